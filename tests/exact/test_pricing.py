@@ -33,7 +33,8 @@ def priced_routes(seed):
 
     members = np.array([[False, *(rng.permutation(STOPS) < 3)] for _ in range(5)])
     rows = np.array([(SUBSET_ROW, EVERY_GROUP, -1, -1)] * 3 + [(CAPACITY, EVERY_GROUP, 1, 1)] * 2, ROW)
-    memory = (members | (rng.random(members.shape) < 0.5)) & (rows["kind"] == SUBSET_ROW)[:, None]
+    remembered = (rng.random((*members.shape, STOPS + 1)) < 0.7) & (rows["kind"] == SUBSET_ROW)[:, None, None]
+    memory = (remembered @ 2 ** np.arange(STOPS + 1)).astype(np.uint32)
     cuts, typical = Cuts(members, memory, rows), np.abs(every.costs).mean()
     prices = Prices(instance, cuts, typical * rng.random(STOPS + 5) * np.repeat([1, 0.3], [STOPS, 5]))
     counts = np.array([coefficients(cuts, path) for path in every.paths.tolist()])
@@ -44,7 +45,7 @@ def priced_routes(seed):
 def coefficients(cuts, path):
     counts = [path.count(stop) for stop in range(1, STOPS + 1)]
     for members, memory, kind in zip(cuts.members, cuts.memory, cuts.kinds, strict=True):
-        stretches = np.cumsum(~memory[path])
+        stretches = np.cumsum([0, *(not memory[head] >> tail & 1 for tail, head in pairwise(path))])
         pairs = (np.bincount(stretches, members[path]) // 2).sum()
         entries = sum(members[head] and not members[tail] for tail, head in pairwise(path))
         counts.append(-pairs if kind == SUBSET_ROW else entries)

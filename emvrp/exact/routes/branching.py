@@ -11,6 +11,7 @@ import numpy as np
 
 from emvrp.control import Deadline
 from emvrp.exact.routes.duals.cuts import CAPACITY, DECISION, EVERY_GROUP, Cuts
+from emvrp.exact.routes.duals.prices import Pricer
 from emvrp.exact.routes.programs.master import Master
 from emvrp.exact.routes.relaxation.columns import Columns
 from emvrp.exact.routes.relaxation.instance import RouteInstance
@@ -33,26 +34,46 @@ class Branch(NamedTuple):
     def nbytes(self) -> int:
         return (
             self.allowed.nbytes
-            + 2 * self.cuts.members.nbytes
+            + self.cuts.members.nbytes
+            + self.cuts.memory.nbytes
             + sum(array.nbytes for array in (*(self.pool or ()), *self.routes))
         )
 
 
-def split(branch: Branch, master: Master, each: int, cutoff: float, deadline: Deadline) -> list[Branch]:
+def split(
+    branch: Branch,
+    master: Master,
+    each: int,
+    cutoff: float,
+    pricer: Pricer,
+    seconds: float,
+    deadline: Deadline,
+) -> list[Branch]:
     """Strong branching: of so many sets of each kind, take the one that lifts the master most on both sides.
 
-    There are no branches if nothing is in doubt.
+    A side seems dear if the master merely lacks its routes. So the best sets are tried again with the pricer, for
+    about so many `seconds`. There are no branches if nothing is in doubt.
     """
-    candidates, duals = list(_candidates(master, each)), np.append(master.prices.duals, 0)
+    candidates, value, duals = (
+        list(_candidates(master, each)),
+        master.value,
+        np.append(master.prices.duals, 0),
+    )
     master.drop_dear_routes(3 * len(duals))
 
-    def lift(sides: tuple[Cuts, Cuts]) -> float:
-        values = np.minimum([master.value_with(side, deadline) for side in sides], cutoff)
-        return float(np.prod(np.maximum(values - master.value, 1e-3)))
+    def lift(sides: tuple[Cuts, Cuts], pricer: Pricer | None = None) -> float:
+        values = np.minimum([master.value_with(side, deadline, pricer) for side in sides], cutoff)
+        return float(np.prod(np.maximum(values - value, 1e-3)))
 
+    hopes = sorted(((lift(sides), sides) for sides in candidates), key=lambda hope: -hope[0])
+    trials, most, chosen = Deadline(seconds, deadline), 0.0, hopes[0][1] if hopes else ()
+    for hope, sides in hopes:
+        if hope <= most or trials.expired:
+            break
+        if (priced := lift(sides, pricer)) > most:
+            most, chosen = priced, sides
     return [
-        branch._replace(routes=master.routes, cuts=master.cuts.plus(side), duals=duals)
-        for side in max(candidates, key=lift, default=())
+        branch._replace(routes=master.routes, cuts=master.cuts.plus(side), duals=duals) for side in chosen
     ]
 
 

@@ -8,23 +8,25 @@ import numpy as np
 from emvrp.control import Deadline
 from emvrp.exact.routes.branching import Branch, split
 from emvrp.exact.routes.duals.cuts import DECISION, SUBSET_ROW
-from emvrp.exact.routes.duals.prices import Pricer, Prices
+from emvrp.exact.routes.duals.prices import Priced, Pricer, Prices
 from emvrp.exact.routes.duals.separation import capacity_cuts, subset_row_cuts
 from emvrp.exact.routes.halts import StuckError, TooHardError
 from emvrp.exact.routes.pricing.elimination import can_eliminate, eliminate, inspect, list_routes
-from emvrp.exact.routes.pricing.labeller import EXACT, NARROW, QUICK, WIDE, Labeller
+from emvrp.exact.routes.pricing.labeller import BROAD, EXACT, NARROW, QUICK, WIDE, Labeller
 from emvrp.exact.routes.pricing.workspace import MOST_LABELS
 from emvrp.exact.routes.programs.generation import generate
 from emvrp.exact.routes.programs.master import Master
 from emvrp.exact.routes.relaxation.columns import Columns
 from emvrp.exact.routes.standing import Standing
 
-_SLOW_PRICING = 1e8  # work in exact pricing, past which a wide heuristic goes before it
+_SCOUTS = {BROAD: 3e6, WIDE: 1e8}  # the work in exact pricing past which each goes before it
+_BY_ARC = 3e6  # and past which a subset-row cut remembers only arcs
 _CONVERGED = 0.04  # pricing ends when it could lower the master by no more than this share of the gap
 _FIRST_ROUTES, _SHORTLIST = 1_000, 8_000  # of a pool: for its master, and for quick pricing
 _MOST_BYTES = 400e6  # held by the branches that wait, past which the newest go first
 _HARD_PRICING = 0.05  # the share of a sweep's most work past which subset-row cuts cost more than they give
 _TAILING_OFF = 0.02  # a round of cuts should close this share of the gap
+_TRIAL_SHARE = 0.4  # of an average branch's time, for choosing how to split one
 _WEAK_ROUNDS = 2
 _NARROW_GAP = 0.02  # in a wider one, reduced costs rule out next to nothing
 _SHRINK_AGAIN = 0.7  # once the gap is this share of what it was
@@ -102,17 +104,8 @@ class Tree:
                     raise
 
     def _generate(self, centre: np.ndarray | None) -> None:
-        master, pool, self.dual_bound = self.master, self.branch.pool, -np.inf
-        efforts = (
-            (QUICK, NARROW, WIDE, EXACT) if self.labeller.work > _SLOW_PRICING else (QUICK, NARROW, EXACT)
-        )
-        pricers: list[Pricer] = [partial(self.labeller.price, effort=effort) for effort in efforts]
-        if pool is not None:
-            pricers = [partial(inspect, pool)]
-            if pool.size > 2 * _SHORTLIST and centre is not None:
-                shortlist = Prices(self.instance, master.cuts, centre).cheapest(pool, _SHORTLIST)
-                pricers.insert(0, lambda prices: inspect(shortlist, prices)._replace(exact=False))
-            centre = None
+        master, pricers, self.dual_bound = self.master, self._pricers(centre), -np.inf
+        centre = centre if self.branch.pool is None else None  # smoothing does not pay on a pool
         for bound, prices in generate(master, pricers, centre, self.deadline):
             if bound > self.dual_bound:
                 self.dual_bound, self.prices = bound, prices
@@ -121,6 +114,29 @@ class Tree:
             near = master.value - bound < _CONVERGED * (self.standing.cutoff - master.value)
             if self.gap <= 0 or (near and not master.uses_dummy):
                 return
+
+    def _pricers(self, centre: np.ndarray | None) -> list[Pricer]:
+        """From the quickest to a thorough one."""
+        if (pool := self.branch.pool) is None:
+            heuristics = [partial(self.labeller.price, effort=effort) for effort in (QUICK, NARROW)]
+            return [*heuristics, self._price_thoroughly]
+        if pool.size <= 2 * _SHORTLIST or centre is None:
+            return [partial(inspect, pool)]
+        shortlist = Prices(self.instance, self.master.cuts, centre).cheapest(pool, _SHORTLIST)
+        return [lambda prices: inspect(shortlist, prices)._replace(exact=False), partial(inspect, pool)]
+
+    def _price_thoroughly(self, prices: Prices) -> Priced:
+        """Exactly, unless a heuristic shows that the bound would not get halfway to the master.
+
+        Duals that leave very cheap routes are both the least use and the hardest to price.
+        """
+        halfway = (self.branch.bound + self.master.value) / 2
+        for effort, work in _SCOUTS.items():
+            if self.labeller.work > work:
+                priced = self.labeller.price(prices, effort)
+                if priced.routes.size and prices.value + priced.floor < halfway:
+                    return priced
+        return self.labeller.price(prices, EXACT)
 
     def _cut(self) -> np.ndarray | None:
         """Strengthen the master in the cheapest way that still works, and return the duals to go on from."""
@@ -132,7 +148,9 @@ class Tree:
         widened = easy and self.labeller.forbid_cycles(routes)
         if easy and cuts.size < _FEW_CUTS:
             most = _POOL_CUTS_PER_ROUND if listed else _CUTS_PER_ROUND
-            subset_rows = subset_row_cuts(instance, routes, weights, master.cuts, most)
+            subset_rows = subset_row_cuts(
+                instance, routes, weights, master.cuts, most, by_arc=self.labeller.work > _BY_ARC
+            )
             cuts = cuts.plus(subset_rows.with_full_memory() if listed else subset_rows)
         if not (cuts.size or widened):
             return None
@@ -169,7 +187,11 @@ class Tree:
     def _split(self) -> list[Branch]:
         master, each = self.master, _ROOT_CANDIDATES if self.visited == 1 else _CANDIDATES
         routes, _ = master.support
-        if branches := split(self.branch, master, each, self.standing.cutoff, self.deadline):
+        seconds = _TRIAL_SHARE * (time.monotonic() - self._started) / self.visited
+        quickest = self._pricers(master.prices.duals)[0]
+        if branches := split(
+            self.branch, master, each, self.standing.cutoff, quickest, seconds, self.deadline
+        ):
             return branches
         if not self.labeller.forbid_cycles(routes, most=np.inf):
             raise StuckError("a plan lies closer to a limit than its arithmetic can tell")

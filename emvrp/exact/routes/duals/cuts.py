@@ -15,13 +15,14 @@ from emvrp.jit import inline, kernel
 # it is never dropped. A subset-row cut counts pairs of visits to its set (Jepsen et al. 2008).
 CAPACITY, DECISION, SUBSET_ROW = 0, 1, 2
 EVERY_GROUP = -1
+SLOTS, ANY_TAIL = 32, np.uint32(2**32 - 1)
 
 # Such a row reads: sign × the count over the routes of its group ≥ need.
 ROW = np.dtype([("kind", "i8"), ("group", "i8"), ("sign", "f8"), ("need", "f8")])
 
 
 class Marks(NamedTuple):
-    """The cuts as bits: by node those that it is a member of and those that remember it, and the subset rows."""
+    """The cuts as bits: by node those it is a member of, by node and slot those that remember, and the subset rows."""
 
     members: np.ndarray
     memory: np.ndarray
@@ -30,10 +31,11 @@ class Marks(NamedTuple):
 
 @dataclass(frozen=True)
 class Cuts:
-    """`members` and `memory` have a row of flags for each cut.
+    """`members` and `memory` are by cut and node.
 
-    A subset-row cut counts only the pairs between which a route stays inside its memory, so that pricing can
-    soon forget it (Pecin et al. 2017). No other cut has a memory.
+    A subset-row cut counts only the pairs between which a route drives arcs that it remembers, so that pricing can
+    soon forget it (Pecin et al. 2017). An arc is bit `tail % SLOTS` in the `memory` of its head. Tails
+    share slots, which only makes a memory a little longer. No other cut has one.
     """
 
     members: np.ndarray
@@ -42,7 +44,7 @@ class Cuts:
 
     @classmethod
     def entering(cls, members: np.ndarray, rows: list[tuple[int, int, float, float]]) -> "Cuts":
-        return cls(members, np.zeros_like(members), np.array(rows, ROW))
+        return cls(members, np.zeros(members.shape, ANY_TAIL.dtype), np.array(rows, ROW))
 
     @property
     def size(self) -> int:
@@ -58,9 +60,8 @@ class Cuts:
 
     @cached_property
     def marks(self) -> Marks:
-        memory = pack(self.memory.T)
-        memory[0] = 0  # so that the end of one route clears the state for the next
-        return Marks(pack(self.members.T), memory, pack(self.kinds[None] == SUBSET_ROW)[0])
+        members, paired = pack(self.members.T), self.kinds == SUBSET_ROW
+        return Marks(members, remembering(self.memory), pack(paired[None])[0])
 
     def take(self, which: np.ndarray) -> "Cuts":
         return Cuts(self.members[which], self.memory[which], self.rows[which])
@@ -73,7 +74,7 @@ class Cuts:
         )
 
     def with_full_memory(self) -> "Cuts":
-        return Cuts(self.members, self.memory | (self.kinds == SUBSET_ROW)[:, None], self.rows)
+        return Cuts(self.members, self.memory | ANY_TAIL * (self.kinds == SUBSET_ROW)[:, None], self.rows)
 
     def signs(self, groups: np.ndarray) -> np.ndarray:
         """By each of these groups and by cut, what a count of one adds to the row."""
@@ -107,21 +108,40 @@ def fleet_rows(instance: RouteInstance) -> Cuts:
     return Cuts.entering(np.tile(np.arange(instance.size) > 0, (len(rows), 1)), rows)
 
 
+def remembering(memory: np.ndarray) -> np.ndarray:
+    """By head and slot, the cuts that remember the arc, as bits. None does at the depot, where a route ends."""
+    table = np.zeros((memory.shape[1], SLOTS, -(-len(memory) // 64)), np.uint64)
+    _transpose(memory, table)
+    return table
+
+
+@kernel
+def _transpose(memory: np.ndarray, table: np.ndarray) -> None:
+    for cut in range(len(memory)):
+        for head in range(1, len(table)):
+            slots = np.uint64(memory[cut, head])
+            while slots:
+                table[head, lowest(slots), cut >> 6] |= ONE << np.uint64(cut & 63)
+                slots &= slots - ONE
+
+
 @inline
-def counted(marks: Marks, state: np.ndarray, node: int, word: int) -> np.uint64:
+def counted(marks: Marks, state: np.ndarray, tail: int, node: int, word: int) -> np.uint64:
     """The cuts that count a visit to this node. `state` has those that the route is inside of, or has half used."""
     before, members = state[word], marks.members[node, word]
-    state[word] = (before & marks.memory[node, word]) ^ members
-    return members & (before ^ ~marks.paired[word])
+    kept = before & marks.memory[node, tail % SLOTS, word]
+    state[word] = kept ^ members
+    return members & (kept | ~(before | marks.paired[word]))
 
 
 @kernel
 def _count(paths: np.ndarray, marks: Marks, state: np.ndarray, lines: np.ndarray, counts: np.ndarray) -> None:
     customers = len(marks.members) - 1
     for route, line in enumerate(lines):
-        for node in paths[route, 1:]:
+        for place in range(1, paths.shape[1]):
+            tail, node = paths[route, place - 1], paths[route, place]
             for word in range(len(state)):
-                bits = counted(marks, state, node, word)
+                bits = counted(marks, state, tail, node, word)
                 while bits:
                     counts[line, customers + 64 * word + lowest(bits)] += 1
                     bits &= bits - ONE

@@ -110,9 +110,10 @@ def _reduce_routes(
     costs: np.ndarray,
 ) -> None:
     for route, group in enumerate(groups):
-        for node in paths[route, 1:]:
+        for place in range(1, paths.shape[1]):
+            tail, node = paths[route, place - 1], paths[route, place]
             for word in range(len(state)):
-                costs[route] -= total_of(rewards[group], word, counted(marks, state, node, word))
+                costs[route] -= total_of(rewards[group], word, counted(marks, state, tail, node, word))
             if node == 0:
                 break
             costs[route] -= duals[node - 1]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emvrp.exact.routes.duals.cuts import CAPACITY, EVERY_GROUP, ROW, SUBSET_ROW, Cuts
+from emvrp.exact.routes.duals.cuts import ANY_TAIL, CAPACITY, EVERY_GROUP, ROW, SLOTS, SUBSET_ROW, Cuts
 from emvrp.exact.routes.relaxation.columns import Columns, Flows
 from emvrp.exact.routes.relaxation.instance import RouteInstance
 from emvrp.jit import kernel
@@ -133,16 +133,20 @@ def _grow(growth: Growth, pull: np.ndarray, frontier: np.ndarray, loads: np.ndar
 
 
 def subset_row_cuts(
-    instance: RouteInstance, routes: Columns, weights: np.ndarray, known: Cuts, most: int
+    instance: RouteInstance, routes: Columns, weights: np.ndarray, known: Cuts, most: int, *, by_arc: bool
 ) -> Cuts:
-    """The most violated triples, spread over the customers. A known triple's memory only grows."""
+    """The most violated triples, spread over the customers. A known triple's memory only grows.
+
+    A cut remembers the ways that routes take between its members: any arc into their nodes or, `by_arc`, only their
+    own arcs. That is far easier to price, and easier to evade.
+    """
     paths = routes.paths.tolist()
     serves = np.zeros((routes.size, instance.size))
     serves[np.arange(routes.size)[:, None], routes.paths] = 1
     serves[:, 0] = 0
     known = known.take(known.kinds == SUBSET_ROW)
     memories = {row.tobytes(): kept for row, kept in zip(known.members, known.memory, strict=True)}
-    members, memory = np.zeros((2, most, instance.size), bool)
+    members, memory = np.zeros((most, instance.size), bool), np.zeros((most, instance.size), ANY_TAIL.dtype)
     uses: Counter[int] = Counter()
     count = 0
     for triple in _violated_triples(instance, serves, weights):
@@ -151,9 +155,11 @@ def subset_row_cuts(
         if all(uses[customer] < _CUTS_PER_CUSTOMER for customer in triple):
             uses.update(triple)
             members[count, triple] = True
-            memory[count] = members[count] | memories.get(members[count].tobytes(), False)
-            for route in np.flatnonzero(serves[:, triple].sum(axis=1) > 1):
-                memory[count, _between(paths[route], triple)] = True
+            memory[count] = memories.get(members[count].tobytes(), 0)
+            ways = [_between(paths[k], triple) for k in np.flatnonzero(serves[:, triple].sum(axis=1) > 1)]
+            for way in ([*triple, triple[0]], *ways):
+                for tail, head in (*pairwise(way), *pairwise(way[::-1])):
+                    memory[count, head] |= 1 << tail % SLOTS if by_arc else ANY_TAIL
             count += 1
     return Cuts(members[:count], memory[:count], np.array([(SUBSET_ROW, EVERY_GROUP, -1, -1)] * count, ROW))
 
@@ -178,6 +184,6 @@ def _violated_triples(instance: RouteInstance, serves: np.ndarray, weights: np.n
 
 
 def _between(path: list[int], triple: list[int]) -> list[int]:
-    """The fewest nodes that the cut must remember to count this path."""
+    """The shortest stretch of the path from one member to another."""
     visits = [place for place, node in enumerate(path) if node in triple]
-    return min((path[first:second] for first, second in pairwise(visits)), key=len)
+    return min((path[first : second + 1] for first, second in pairwise(visits)), key=len)

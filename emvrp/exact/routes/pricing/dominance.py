@@ -53,7 +53,7 @@ def add_rival(limits: Limits, memory: Memory, sweep: Sweep, node: int, key: floa
 @inline
 def _at_a_glance(limits: Limits, memory: Memory, sweep: Sweep, label: int) -> tuple[np.uint64, float]:
     visited = np.uint64(0)
-    for word in range(memory.customer_words):
+    for word in range(memory.keeps.shape[1]):
         visited |= sweep.bits[label, word]
     return visited, sweep.used[label, len(limits.most)] if limits.duration.size else 0.0
 

@@ -21,12 +21,14 @@ def can_eliminate(labeller: Labeller) -> bool:
 
 def eliminate(labeller: Labeller, prices: Prices, gap: float) -> tuple[np.ndarray, list[np.ndarray]]:
     """The arcs of routes whose reduced cost is under the gap, and tight completion bounds for them."""
-    memory, useful, tables = memory_of(prices, labeller.neighbourhoods), np.zeros_like(labeller.allowed), []
+    useful, tables = np.zeros_like(labeller.allowed), []
     for group, graph in enumerate(labeller.graphs):
-        ahead = labeller.forward(graph, group, prices, memory, gap, ANY_WIDTH)
+        ahead = labeller.forward(graph, group, prices, gap, ANY_WIDTH)
         arrivals = np.minimum.accumulate(ahead.buckets["cheapest"], axis=0)
         (turned, order), limits = graph.reversed(), labeller.instance.limits[group].reversed()
         table = _seen_from_the_end(arrivals, graph.steps)
+        memory = memory_of(prices, labeller.neighbourhoods, graph)
+        memory = memory._replace(recalls=memory.recalls[order])
         back = labeller.workspace.sweep(limits, memory, ahead.costs[order], table, gap, BACKWARD)
         labeller.workspace.run(turned, limits, memory, back)
         useful[group, turned.heads[back.useful], turned.tails[back.useful]] = True
@@ -41,16 +43,16 @@ def list_routes(
     labeller: Labeller, prices: Prices, gap: float, tables: list[np.ndarray], most: int
 ) -> Columns:
     """Every route under the gap that an optimal plan may need, if `most` labels are enough."""
-    memory, found = memory_of(prices, np.ones_like(labeller.neighbourhoods)), []
+    everyone, found = np.ones_like(labeller.neighbourhoods), []
     for group, (graph, table) in enumerate(zip(labeller.graphs, tables, strict=True)):
-        limits = labeller.instance.limits[group]
+        limits, memory = labeller.instance.limits[group], memory_of(prices, everyone, graph)
         sweep = labeller.workspace.sweep(limits, memory, prices.of_arcs(graph, group), table, gap, LISTING)
         sweep = sweep._replace(tags=_tags(graph, prices), labels=sweep.labels[: max(most, 3)])
         labeller.workspace.run(graph, limits, memory, sweep)
         labels = sweep.labels[: sweep.tally["labels"][0]]
         ends, most = np.flatnonzero(labels["total"] < gap), most - len(labels)
         routes = labeller.instance.routes(trace(labels, ends), group)
-        keys = np.column_stack([sweep.bits[ends, : memory.customer_words], labels["tag"][ends]])
+        keys = np.column_stack([sweep.bits[ends, : memory.keeps.shape[1]], labels["tag"][ends]])
         found.append(_cheapest_orders(routes, keys))
     return join(found)
 

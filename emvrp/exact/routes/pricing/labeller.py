@@ -7,7 +7,7 @@ import numpy as np
 from emvrp.control import Deadline
 from emvrp.exact.routes.duals.prices import EPSILON, Priced, Prices, floor_by_ends
 from emvrp.exact.routes.pricing.completion import completion_table
-from emvrp.exact.routes.pricing.labels import Memory, memory_of, trace
+from emvrp.exact.routes.pricing.labels import memory_of, trace
 from emvrp.exact.routes.pricing.sweep import ANY_WIDTH, FORWARD, Sweep
 from emvrp.exact.routes.pricing.workspace import Workspace
 from emvrp.exact.routes.relaxation.columns import Columns, join
@@ -58,12 +58,12 @@ class Labeller:
 
     def price(self, prices: Prices, effort: Effort, per_end: int = _ROUTES_PER_END) -> Priced:
         """With less effort than EXACT this is a heuristic."""
-        instance, memory = self.instance, memory_of(prices, self.neighbourhoods)
+        instance = self.instance
         ends, per_load = np.full((len(instance.groups), instance.size), -EPSILON), 0.0
         found, costs, work = [], [], 0
         for group, graph in enumerate(self.graphs if effort.every_arc else self._sparse):
             graph = graph if effort.fine else graph._replace(**self._coarse[group]._asdict())
-            sweep = self.forward(graph, group, prices, memory, -EPSILON, effort.width)
+            sweep = self.forward(graph, group, prices, -EPSILON, effort.width)
             labels, work = sweep.labels[: sweep.tally["labels"][0]], work + int(sweep.tally["work"][0])
             negative = np.flatnonzero(labels["total"] < -EPSILON)
             totals, nodes = labels["total"][negative], labels["node"][negative]
@@ -100,9 +100,8 @@ class Labeller:
         self.neighbourhoods &= self._rank < max(min(widest // 2, _NEIGHBOURS), _FEWEST_NEIGHBOURS)
         return widest > _FEWEST_NEIGHBOURS
 
-    def forward(
-        self, graph: Graph, group: int, prices: Prices, memory: Memory, limit: float, width: int
-    ) -> Sweep:
+    def forward(self, graph: Graph, group: int, prices: Prices, limit: float, width: int) -> Sweep:
+        memory = memory_of(prices, self.neighbourhoods, graph)
         costs, limits = prices.of_arcs(graph, group), self.instance.limits[group]
         completions = completion_table(graph, costs, self.workspace.deadline)
         sweep = self.workspace.sweep(limits, memory, costs, completions, limit, FORWARD)

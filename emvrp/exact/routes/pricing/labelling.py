@@ -67,7 +67,7 @@ def _gather(graph: Graph, limits: Limits, memory: Memory, sweep: Sweep, level: i
                 continue
             hauling = haul * (least_load if backward else old.load)
             cost = old.cost + sweep.costs[arc] + hauling
-            penalty = enter(memory, sweep.bits, parent, tally.labels, head)
+            penalty = enter(memory, sweep.bits, parent, tally.labels, arc, head)
             rest = way.second if holds(sweep.bits, parent, as_int(way.successor)) else way.best
             # The forward labels that a backward one meets have paid this node's penalties already.
             if cost + rest + (0.0 if backward else penalty) >= sweep.limit:
@@ -105,7 +105,7 @@ def _settle(
         old, new = sweep.labels[parent], sweep.labels[index]
         load = graph.loads[level - graph.steps[head]] if backward else old.load
         new.cost = old.cost + sweep.costs[first.arc] + graph.haul[first.arc] * load
-        new.cost += enter(memory, sweep.bits, parent, index, head)
+        new.cost += enter(memory, sweep.bits, parent, index, as_int(first.arc), head)
         new.parent, new.node, new.load = parent, head, old.load + graph.demands[head]
         new.tag, new.energy, new.total = first.tag, first.key, np.inf
         drive(limits, sweep.used, parent, index, as_int(old.node), head)

@@ -2,7 +2,7 @@
 
 A label's memory is a row of bits: one for each customer that it remembers visiting (the ng-routes of
 Baldacci, Mingozzi and Roberti 2011), then one for each subset-row cut that it has half used. Both follow one
-rule. Entering a node clears the bits that the node does not keep and flips the node's own, and flipping a set
+rule. Entering a node clears the bits that are not kept on the way, and flips the node's own. Flipping a set
 bit costs that bit's penalty: the cut's dual, or infinity for a customer.
 """
 
@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from emvrp.exact.routes.bits import pack, total_of
-from emvrp.exact.routes.duals.cuts import SUBSET_ROW
+from emvrp.exact.routes.duals.cuts import SLOTS, SUBSET_ROW, remembering
 from emvrp.exact.routes.duals.prices import Prices
+from emvrp.exact.routes.relaxation.graph import Graph
 from emvrp.exact.routes.relaxation.limits import Limits
 from emvrp.jit import inline
 
@@ -29,22 +30,22 @@ LABEL = np.dtype(
 
 
 class Memory(NamedTuple):
-    keeps: np.ndarray  # by node, a row of bits
-    flips: np.ndarray
+    keeps: np.ndarray  # by node, a row of customers' bits
+    recalls: np.ndarray  # by arc, a row of cuts' bits
+    flips: np.ndarray  # by node, a row of both
     penalties: np.ndarray  # by bit
-    customer_words: int
 
 
-def memory_of(prices: Prices, neighbourhoods: np.ndarray) -> Memory:
+def memory_of(prices: Prices, neighbourhoods: np.ndarray, graph: Graph) -> Memory:
     """`neighbourhoods[i, j]` says whether a route at i still remembers a visit to j."""
     own, keeps = np.eye(len(neighbourhoods), dtype=bool), pack(neighbourhoods)
     own[0] = False
     cuts, charged = prices.cuts, (prices.cuts.kinds == SUBSET_ROW) & (prices.of_cuts > 0)
     return Memory(
-        keeps=np.hstack([keeps, pack(cuts.memory[charged].T)]),
+        keeps=keeps,
+        recalls=remembering(cuts.memory[charged])[graph.heads, graph.tails % SLOTS],
         flips=np.hstack([pack(own), pack(cuts.members[charged].T)]),
         penalties=np.concatenate([np.full(64 * keeps.shape[1], np.inf), prices.of_cuts[charged]]),
-        customer_words=keeps.shape[1],
     )
 
 
@@ -60,13 +61,15 @@ def trace(labels: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 @inline
-def enter(memory: Memory, bits: np.ndarray, old: int, new: int, node: int) -> float:
-    """Give label `new` the memory of `old` after entering the node, and return the penalty."""
-    penalty = 0.0
+def enter(memory: Memory, bits: np.ndarray, old: int, new: int, arc: int, node: int) -> float:
+    """Give label `new` the memory of `old` after entering the node by this arc, and return the penalty."""
+    penalty, first = 0.0, memory.keeps.shape[1]
     for word in range(bits.shape[1]):
-        before, flips = bits[old, word], memory.flips[node, word]
-        penalty += total_of(memory.penalties, word, before & flips)
-        bits[new, word] = (before & memory.keeps[node, word]) ^ flips
+        kept = bits[old, word] & (
+            memory.keeps[node, word] if word < first else memory.recalls[arc, word - first]
+        )
+        penalty += total_of(memory.penalties, word, kept & memory.flips[node, word])
+        bits[new, word] = kept ^ memory.flips[node, word]
     return penalty
 
 

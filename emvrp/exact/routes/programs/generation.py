@@ -23,7 +23,8 @@ def generate(
 ) -> Iterator[tuple[float, Prices]]:
     """Solve the master over all routes, yielding each Lagrangian bound with the prices that prove it.
 
-    `pricers` run from the quickest to an exact one. Prices are drawn towards `centre`, the best duals so far.
+    `pricers` run from the quickest to one that is exact where it finds no route.
+    Prices are drawn towards `centre`, the best duals so far.
     """
     master.solve(deadline)
     centre, smoothing = (master.prices.duals, 0.0) if centre is None else (centre, _SMOOTHING)
@@ -34,8 +35,9 @@ def generate(
         pull = 1.0 if overdue and smoothing else smoothing
         prices = Prices(master.instance, master.cuts, pull * centre + (1 - pull) * master.prices.duals)
         routes, _, floor, exact = pricers[-1 if overdue else level](prices)
-        if exact:
+        if exact or overdue:
             due = time.monotonic() + max(_PAUSE_SECONDS, _PAUSE_RATIO * (time.monotonic() - started))
+        if exact:
             yield prices.value + floor, prices
         if overdue or prices.value + floor > best:
             centre, best = prices.duals, prices.value + floor

@@ -1,14 +1,17 @@
 """The master problem: an LP whose columns are routes."""
 
 import numpy as np
-from highspy import HighsVarType
+from highspy import HighsBasisStatus, HighsVarType
 
 from emvrp.control import Deadline
 from emvrp.exact.routes.duals.cuts import Cuts
+from emvrp.exact.routes.duals.prices import Pricer
 from emvrp.exact.routes.programs.program import PRIMAL_SIMPLEX, ZERO, Program, sparse
 from emvrp.exact.routes.relaxation.columns import NO_COLUMNS, Columns, join
 from emvrp.exact.routes.relaxation.instance import RouteInstance
 from emvrp.highs import has_solution, new_highs, run_mip
+
+_TRIAL_ROUNDS = 12
 
 
 class Master(Program):
@@ -39,14 +42,20 @@ class Master(Program):
         if self.routes.size > keep:
             self.drop_routes(self.reduced_costs > max(np.partition(self.reduced_costs, keep)[keep], ZERO))
 
-    def value_with(self, decision: Cuts, deadline: Deadline) -> float:
-        """The LP's value if it also had this row."""
-        basis = self._highs.getBasis()
+    def value_with(self, decision: Cuts, deadline: Deadline, pricer: Pricer | None = None) -> float:
+        """The LP's value if it also had this row and, given a pricer, some rounds of its routes, which stay."""
+        basis, known = self._highs.getBasis(), self.routes.size
         self.add_cuts(decision)
-        value = self._optimise(deadline)
+        self.solve(deadline)
+        for _ in range(_TRIAL_ROUNDS):
+            if not pricer or not (routes := pricer(self.prices).routes).size:
+                break
+            self.add_routes(routes)
+            self.solve(deadline)
         self.drop_cuts(np.arange(self.cuts.size) == self.cuts.size - 1)
+        basis.col_status += [HighsBasisStatus.kLower] * (self.routes.size - known)
         self._highs.setBasis(basis)
-        return value
+        return self.value
 
     def best_plan(self, cutoff: float, deadline: Deadline) -> Columns | None:
         """The best that a MIP finds among the routes, below the cutoff."""
