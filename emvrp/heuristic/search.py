@@ -63,8 +63,9 @@ def _anneal(problem: Problem, settings: Settings, budget: Budget, report: Report
         Colony(problem, settings, budget, report).run(start, explore=True)
     else:
         # One plan that all of the workers cool slowly beats several that each cools in haste.
-        cooled = Decomposition(problem, settings, budget.share(_DECOMPOSING), report).run(start)
-        Colony(problem, settings, budget, report).run(cooled, explore=False)
+        colony = Colony(problem, settings, budget, report)
+        cooling = Decomposition(problem, settings, budget.share(_DECOMPOSING), report)
+        colony.run(cooling.run(start, colony.remember), explore=False)
 
 
 def require_supported(problem: Problem, settings: Settings) -> None:

@@ -1,6 +1,7 @@
 """One thread's workspace, and the steps that it takes on a plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -66,13 +67,10 @@ class Worker:
 
     def complete(self, kept: Tours, *, strict: bool = False) -> None:
         """Start from these routes, and insert the customers that they lack, each where it costs least."""
-        penalties = self.routes.penalty.copy()
+        with self._strictly() if strict else nullcontext():
+            self.take(kept)
+            complete(self.instance, self.routes, self.annealer.waiting)
         if strict:
-            self.routes.penalty[:] = STRICT * self.annealer.penalty_units
-        self.take(kept)
-        complete(self.instance, self.routes, self.annealer.waiting)
-        if strict:
-            self.routes.penalty[:] = penalties
             self.take(self.solution().tours)
 
     def descend(self, focus: np.ndarray | None = None) -> None:
@@ -120,11 +118,18 @@ class Worker:
 
     def polish(self) -> Solution:
         """Descend, at prices that put feasibility before energy."""
-        before, penalties = self.solution(), self.routes.penalty.copy()
-        self.routes.penalty[:] = STRICT * self.annealer.penalty_units
-        self.take(before.tours)
-        self.descend()
+        before = self.solution()
+        with self._strictly():
+            self.take(before.tours)
+            self.descend()
         after = min(before, self.solution())
-        self.routes.penalty[:] = penalties
         self.take(after.tours)
         return after
+
+    @contextmanager
+    def _strictly(self) -> Iterator[None]:
+        """The routes in hand keep their old prices until they are taken again."""
+        penalties = self.routes.penalty.copy()
+        self.routes.penalty[:] = STRICT * self.annealer.penalty_units
+        yield
+        self.routes.penalty[:] = penalties

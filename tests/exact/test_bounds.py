@@ -11,6 +11,7 @@ from emvrp.control import Best, Deadline, Incumbent
 from emvrp.exact import routes
 from emvrp.exact.cheap import cheap_bound
 from emvrp.exact.routes import ladder, tree
+from emvrp.exact.routes.duals.separation import subset_row_cuts
 from emvrp.exact.routes.halts import TooHardError
 from emvrp.exact.routes.pricing import workspace
 from emvrp.model import Tour
@@ -146,6 +147,21 @@ def test_enumeration_alone_reaches_it_too(seed, monkeypatch):
     monkeypatch.setattr(tree.Tree, "_cut", lambda self: None)
     monkeypatch.setattr(tree, "_NARROW_GAP", 1)
     assert proven(problem) == pytest.approx(optimum)
+
+
+def test_the_methods_for_hard_pricing_reach_it_too(monkeypatch):
+    optima, made = [larger(seed) for seed in range(6)], []
+
+    def by_arc(*arguments, by_arc):
+        made.append(subset_row_cuts(*arguments, by_arc=True))
+        return made[-1]
+
+    monkeypatch.setattr(tree, "subset_row_cuts", by_arc)
+    monkeypatch.setattr(tree, "_SCOUTS", dict.fromkeys(tree._SCOUTS, -1))
+    monkeypatch.setattr(tree, "eliminate", too_hard)
+    for problem, optimum in optima:
+        assert proven(problem) == pytest.approx(optimum)
+    assert any(cuts.size for cuts in made)
 
 
 @pytest.mark.parametrize("labels", [4, 40, 150])

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emvrp.heuristic.budget import SHAKES_PER_ITERATION, Budget
-from emvrp.heuristic.colony.recombine import Entry, RoutePool
+from emvrp.heuristic.colony.recombine import RoutePool
 from emvrp.heuristic.colony.tactics import QUENCH, Tactic
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.snapshot import Solution, decode
@@ -74,9 +74,7 @@ class Forager(Worker):
     def harvest(self) -> None:
         """Remember the feasible routes of the plan in hand."""
         cost = float(self.routes.route["cost"][: len(self.instance.vehicles)].sum())
-        for tour, energy, feasible in self.priced():
-            if feasible:
-                self.pool.add(Entry(cost, energy, tour))
+        self.pool.add_plan(self.priced(), cost)
 
     def _watch(self, spent: float, record: float) -> None:
         if record < self._reported:

@@ -1,6 +1,7 @@
 """Set partitioning over the good routes that the search has met."""
 
 import heapq
+from collections.abc import Iterable
 from itertools import chain
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from emvrp.control import Deadline
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.snapshot import Solution
+from emvrp.heuristic.worker import Priced
 from emvrp.highs import has_solution, new_highs, run_mip
 from emvrp.model import Tour, Tours
 
@@ -36,6 +38,11 @@ class RoutePool:
         if known := self.entries.get(key):
             entry = Entry(min(known.plan_cost, entry.plan_cost), *min(known[1:], entry[1:]))
         self.entries[key] = entry
+
+    def add_plan(self, routes: Iterable[Priced], cost: float) -> None:
+        for tour, energy, feasible in routes:
+            if feasible:
+                self.add(Entry(cost, energy, tour))
 
     def absorb(self, other: "RoutePool") -> None:
         for entry in other.entries.values():

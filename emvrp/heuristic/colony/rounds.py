@@ -15,7 +15,7 @@ from emvrp.heuristic.colony.tactics import AFRESH, FINISH, QUENCH, Tactic, deck
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance, to_instance, to_problem
 from emvrp.heuristic.state.snapshot import Solution
-from emvrp.heuristic.worker import Report
+from emvrp.heuristic.worker import Priced, Report
 from emvrp.model import Problem, Tours
 from emvrp.model.layout import planar_points
 from emvrp.model.rules import rules_of
@@ -78,6 +78,13 @@ class Colony:
                     if tactic == QUENCH and solution is not task.parent and task.parent in self.elite:
                         self.elite.remove(task.parent)
                     self._admit(solution)
+
+    def remember(self, routes: list[Priced]) -> None:
+        """Keep the routes of a plan that another search has met, to recombine them."""
+        tours, met = to_instance(self.instance, tuple(route.tour for route in routes)), RoutePool()
+        renumbered = (route._replace(tour=tour) for route, tour in zip(routes, tours, strict=True))
+        met.add_plan(renumbered, sum(route.energy for route in routes))
+        self.pool.absorb(met)
 
     def _rounds(self, exploration: float) -> Iterator[list[Task]]:
         """The schedule. A longer run buys both more rounds and slower cooling."""

@@ -26,9 +26,9 @@ from emvrp.model import Problem, Tour, Tours
 from emvrp.model.layout import planar_points
 
 # A plan is heated only as far as there is time to cool it, and a user's plan so little that it keeps its shape.
-_COLD, _WARM, _HOT = 0.04, 1.0, 5.0
+_COLD, _COOL, _WARM, _HOT = 0.035, 0.35, 1.0, 5.0
 _SHAKES_PER_DEGREE = 150  # for each customer
-_WINDOWS_HEAT = 1.6  # windows make a plan's arcs longer than the typical ones
+_WINDOWS_HEAT = 2.2  # windows make a plan's arcs longer than the typical ones
 _MENDING_ROUNDS = 4
 _SHAKES_PER_CUSTOMER = 70  # in each round
 _GROUP_SIZE = 750
@@ -52,19 +52,20 @@ class Decomposition:
         self.routes: list[Priced] = []
         self.penalties: np.ndarray | None = None  # in their units, as the last round left them
 
-    def run(self, start: Tours) -> Tours:
+    def run(self, start: Tours, remember: Callable[[list[Priced]], None] | None = None) -> Tours:
+        """`remember` is shown the routes after each round, once they are cool enough to be worth keeping."""
         start = self._drivable(start)
         with ThreadPoolExecutor(self.workers) as self.threads:
             self._begin(start)
             if start and self._long_routes() and not self._is_feasible():
                 self._begin(start := ())  # such a route takes no new stops, and sheds none
-            temperatures = self._temperatures(from_users_plan=bool(start))
-            for done, heat in enumerate(map(Heat._make, pairwise(temperatures))):
+            heats = self._heats(from_users_plan=bool(start))
+            for done, heat in enumerate(heats):
                 if self.budget.deadline.expired:
                     break
-                self._round(
-                    self.budget.share(1 / (len(temperatures) - 1 - done)), heat, sectors=done % 2 == 0
-                )
+                self._round(self.budget.share(1 / (len(heats) - done)), heat, sectors=done % 2 == 0)
+                if remember and heat.cold < _COOL:
+                    remember(self.routes)
         return tuple(route.tour for route in self.routes)
 
     def _begin(self, start: Tours) -> None:
@@ -74,15 +75,14 @@ class Decomposition:
             if not self._is_feasible():
                 self._quick_round(afresh=False)
 
-    def _temperatures(self, *, from_users_plan: bool) -> np.ndarray:
-        """Those at which the rounds begin and end."""
+    def _heats(self, *, from_users_plan: bool) -> list[Heat]:
+        """One for each round."""
         effort = self.budget.shakes * self.workers / self.problem.customers
-        hot = np.clip(effort / _SHAKES_PER_DEGREE, _WARM, _HOT) * (
-            1 if self.problem.windows is None else _WINDOWS_HEAT
-        )
-        return np.geomspace(
-            _WARM if from_users_plan else hot, _COLD, 1 + max(2, round(effort / _SHAKES_PER_CUSTOMER))
-        )
+        hot = np.clip(effort / _SHAKES_PER_DEGREE, _WARM, _HOT)
+        hot *= 1 if self.problem.windows is None else _WINDOWS_HEAT
+        rounds = max(2, round(effort / _SHAKES_PER_CUSTOMER))
+        temperatures = np.geomspace(_WARM if from_users_plan else hot, _COLD, 1 + rounds)
+        return list(map(Heat._make, pairwise(temperatures)))
 
     def _drivable(self, tours: Tours) -> Tours:
         """The tours for which there are vehicles."""
@@ -153,10 +153,8 @@ class Decomposition:
         """Each thread takes its parts in turn, and gives each a share of the budget that suits its size."""
 
         def drive(lane: range, rng: np.random.Generator) -> Iterable[tuple[int, Outcome]]:
-            own, waiting = (
-                Budget(budget.deadline, budget.iterations),
-                np.cumsum([sizes[k] for k in lane[::-1]])[::-1],
-            )
+            own = Budget(budget.deadline, budget.iterations)
+            waiting = np.cumsum([sizes[k] for k in lane[::-1]])[::-1]
             return [
                 (k, work(parts[k], own.share(sizes[k] / left), rng))
                 for k, left in zip(lane, waiting, strict=True)

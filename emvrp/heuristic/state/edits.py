@@ -32,6 +32,7 @@ def edit(routes: Routes, r: int) -> None:
     routes.edited[state.edited] = r
     state.edited += 1
     state.cost_before += route.cost
+    state.debt_before += route.debt
 
 
 @inline
@@ -66,11 +67,19 @@ def cost_change(routes: Routes) -> float:
 
 
 @inline
+def debt_change(routes: Routes) -> float:
+    debt = 0.0
+    for index in range(routes.state[0].edited):
+        debt += routes.route[routes.edited[index]].debt
+    return debt - routes.state[0].debt_before
+
+
+@inline
 def commit(routes: Routes) -> None:
     state = routes.state[0]
     for index in range(state.edited):
         routes.route[routes.edited[index]].saved = 0
-    state.edited, state.cost_before = 0, 0.0
+    state.edited, state.cost_before, state.debt_before = 0, 0.0, 0.0
 
 
 @helper

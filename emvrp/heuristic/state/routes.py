@@ -28,21 +28,23 @@ def _record(whole: tuple[str, ...], real: tuple[str, ...]) -> np.dtype:
 PLAIN_VISIT = _record(("node",), ("leg", "load", "length", "moment", "service", "back_length", "back_moment"))
 # All of the next arc: its length, and its entries in the vehicle's two tables.
 RULED_VISIT = _record(("node",), ("leg", "base", "slope"))
-# `cost` is `energy` plus penalties. `changed` and `tested` are readings of the clock, which ticks at each edit.
+# `cost` is `energy` plus penalties, and `debt` is the sum of the excesses, each in its own measure.
+# `changed` and `tested` are readings of the clock, which ticks at each edit.
 # Since the last commit, its first `head` and last `tail` nodes are untouched. `seen` marks it as tried for a customer.
 _ROUTE = ("size", "changed", "saved", "head", "tail", "seen")
-PLAIN_ROUTE = _record(_ROUTE, ("energy", "cost"))
-RULED_ROUTE = _record((*_ROUTE, "trips"), ("energy", "cost", "length", "service"))
+PLAIN_ROUTE = _record(_ROUTE, ("energy", "cost", "debt"))
+RULED_ROUTE = _record((*_ROUTE, "trips"), ("energy", "cost", "debt", "length", "service"))
 PLACE = _record(("route", "position", "tested"), ())
 # Routes from `top` on are empty, and each type with a vehicle to spare has an empty one below `top`.
 # A route's energy is less the rewards that it earns, so a plan's energy starts from all of the `rewards`.
-STATE = _record(("top", "clock", "edited", "looks"), ("cost_before", "rewards"))
+STATE = _record(("top", "clock", "edited", "looks"), ("cost_before", "debt_before", "rewards"))
 
 # The limits that the search may break at a price. COUNT is for what has no size, such as an idle vehicle.
 LOAD, LENGTH, TIME, COUNT = range(LIMITS := 4)
 UNROUTED = -1
 
 _FIRST_PENALTY = 0.1
+_DEBT_PER_SLIP = np.array([1, 0.25, 0.25, 0.25])  # by limit: it is overload that lets a whole route go
 _DETOUR = 0.2  # what one customer too many adds to a route, as a share of the way from the depot
 
 
@@ -55,10 +57,9 @@ class Routes(NamedTuple):
     state: np.ndarray
     excess: np.ndarray  # by route and limit
     penalty: np.ndarray  # by limit
+    debt_rate: np.ndarray  # by limit
     heads: np.ndarray  # the span from the start to each visit
-    tails: (
-        np.ndarray
-    )  # the span from each visit to the end, counted from the end, so that an edit shifts none
+    tails: np.ndarray  # and from each visit to the end, counted from the end, so that an edit shifts none
     hauls: np.ndarray  # under rules: by kind of load, the hauls of a visit's trip up to it and from it
     edited: np.ndarray  # the routes changed since the last commit
     backup: np.ndarray  # their nodes as they were
@@ -82,6 +83,7 @@ def new_routes(instance: Instance, rng: np.random.Generator) -> Routes:
         state=state,
         excess=np.zeros((rows, LIMITS)),
         penalty=_FIRST_PENALTY * penalty_units(instance),
+        debt_rate=_DEBT_PER_SLIP / _slips(instance),
         heads=_sparse_zeros(spans),
         tails=_sparse_zeros(spans),
         hauls=_sparse_zeros((rows, width, rules.delivered.shape[1] if rules else 0, 2, len(Haul._fields))),
@@ -93,15 +95,20 @@ def new_routes(instance: Instance, rng: np.random.Generator) -> Routes:
     )
 
 
-def penalty_units(instance: Instance) -> np.ndarray:
-    """Prices at which one customer too many costs about as much as a trip of its own, or as it earns."""
-    _, weight = typical_arc(instance)
-    customers = instance.nodes[1 : instance.customers + 1]
+def _slips(instance: Instance) -> np.ndarray:
+    """By limit, about how far one customer too many takes a route past it."""
     reach, drive = (
         drivable_mean(instance, matrix, 0) or 1.0 for matrix in (instance.distance, instance.duration)
     )
-    trip = max(2 * reach * weight + instance.vehicles["fixed"].max(), customers["reward"].mean())
-    return trip / np.array([customers["demand"].mean() or 1.0, _DETOUR * reach, _DETOUR * drive, 0.5])
+    demand = instance.nodes["demand"][1 : instance.customers + 1].mean() or 1.0
+    return np.array([demand, _DETOUR * reach, _DETOUR * drive, 0.5])
+
+
+def penalty_units(instance: Instance) -> np.ndarray:
+    """Prices at which a slip costs about as much as a trip for one customer, or as that customer earns."""
+    reach, (_, weight) = drivable_mean(instance, instance.distance, 0) or 1.0, typical_arc(instance)
+    reward = instance.nodes["reward"][1 : instance.customers + 1].mean()
+    return max(2 * reach * weight + instance.vehicles["fixed"].max(), reward) / _slips(instance)
 
 
 def _sparse_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> np.ndarray:
@@ -123,10 +130,11 @@ def tail_span(routes: Routes, r: int, position: int) -> Span:
 
 @inline
 def reprice(routes: Routes, r: int) -> None:
-    cost = routes.route[r].energy
+    cost, debt = routes.route[r].energy, 0.0
     for limit in range(LIMITS):
         cost += routes.penalty[limit] * routes.excess[r, limit]
-    routes.route[r].cost = cost
+        debt += routes.debt_rate[limit] * routes.excess[r, limit]
+    routes.route[r].cost, routes.route[r].debt = cost, debt
 
 
 @inline
@@ -138,10 +146,9 @@ def total_cost(routes: Routes) -> float:
 
 
 @inline
-def broken_limits(routes: Routes) -> int:
-    """A bit for each limit that some route breaks: 0 for a feasible plan."""
-    broken = 0
+def total_debt(routes: Routes) -> float:
+    """It is 0 for a feasible plan."""
+    debt = 0.0
     for r in range(routes.state[0].top):
-        for limit in range(LIMITS):
-            broken |= (routes.excess[r, limit] > 0) << limit
-    return broken
+        debt += routes.route[r].debt
+    return debt

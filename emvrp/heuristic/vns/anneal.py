@@ -5,33 +5,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emvrp.heuristic.state.edits import commit, cost_change, roll_back
+from emvrp.heuristic.state.edits import commit, cost_change, debt_change, roll_back
 from emvrp.heuristic.state.instance import Instance, either
 from emvrp.heuristic.state.rng import below, uniform
 from emvrp.heuristic.state.routes import (
     LIMITS,
     UNROUTED,
     Routes,
-    broken_limits,
     is_customer,
     penalty_units,
     reprice,
     total_cost,
+    total_debt,
 )
 from emvrp.heuristic.state.snapshot import blank, save
 from emvrp.heuristic.vns import plain, ruled
 from emvrp.heuristic.vns.moves import Kind, apply, propose
 from emvrp.heuristic.vns.recreate import reinsert
-from emvrp.heuristic.vns.ruin import PLAIN_RUIN, RULED_RUIN, WAITING, Ruin, remove_strings
+from emvrp.heuristic.vns.ruin import WAITING, Ruin, remove_strings, ruin_for
 from emvrp.jit import helper, inline, kernel
 
-_KICK = 0.25  # the share of shakes that begin with a kick
+_KICK = 0.4  # the share of shakes that begin with a kick
 _KICK_TRIES = 8
 _KICK_NEIGHBOURS = 10
 _KICK_NEARBY = 0.9  # the share of tries whose partner is a neighbour
-_MEND = 0.1  # the share of an infeasible plan's shakes that aim at a route at fault
+_MEND = 0.15  # the share of an infeasible plan's shakes that aim at a route at fault
+# The most debt that a shake may run up. With more, a plan sheds a whole route, and later rebuilds it in haste.
+_OVERDRAFT = 2.5
 _SHAKES_PER_REVIEW = 100
-_PENALTY_STEP = 1.05
+_PENALTY_STEP = 1.06
 _LEAST_PENALTY, _MOST_PENALTY = 1e-3, 1e5  # in their units
 
 _price = either(plain.price, ruled.price)
@@ -56,7 +58,7 @@ def new_annealer(instance: Instance, *, kicking: bool) -> Annealer:
         penalty_units(instance),
         np.zeros(instance.customers, WAITING),
         np.array(kicks * kicking, np.int64),
-        RULED_RUIN if instance.rules else PLAIN_RUIN,
+        ruin_for(instance),
     )
 
 
@@ -71,28 +73,31 @@ def anneal(
     record: float,
 ) -> float:
     """Shake around the customers in `focus`. Save each feasible plan that beats `record`; return the new record."""
-    broken = broken_limits(routes)
+    debt = total_debt(routes)
     for shake in range(1, shakes + 1):
         # Drawing the Metropolis threshold first lets a hopeless shake stop early.
         allowance = -temperature * math.log(1 - uniform(routes.stream))
         centre = focus[below(routes.stream, len(focus))]
-        if broken and uniform(routes.stream) < _MEND:
+        if debt and uniform(routes.stream) < _MEND:
             centre = _customer_at_fault(instance, routes, centre)
         kicked = uniform(routes.stream) < _KICK and _kick(instance, routes, annealer.kicks, centre)
-        accepted = kicked and cost_change(routes) < allowance
+        credit = max(_OVERDRAFT - debt, 0.0)
+        accepted = kicked and cost_change(routes) < allowance and debt_change(routes) <= credit
         if not accepted:
             count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
             accepted = reinsert(instance, routes, annealer.waiting, count, allowance)
+        borrowed = debt_change(routes)
+        accepted = accepted and borrowed <= credit
         if accepted:
             commit(routes)
-            broken = broken_limits(routes)
+            debt = total_debt(routes) if borrowed else debt
         else:
             roll_back(instance, routes)
-        if (accepted or shake == 1) and not broken and total_cost(routes) < record:
+        if (accepted or shake == 1) and not debt and total_cost(routes) < record:
             record = total_cost(routes)
             save(instance, routes, annealer.best)
         if shake % _SHAKES_PER_REVIEW == 0:
-            _adapt_penalties(routes, annealer, broken)
+            _adapt_penalties(routes, annealer)
     return record
 
 
@@ -135,10 +140,13 @@ def _customer_at_fault(instance: Instance, routes: Routes, otherwise: int) -> in
 
 
 @inline
-def _adapt_penalties(routes: Routes, annealer: Annealer, broken: int) -> None:
+def _adapt_penalties(routes: Routes, annealer: Annealer) -> None:
     """Equal steps up and down settle each price where its limit is broken half of the time."""
     for limit in range(LIMITS):
-        factor = _PENALTY_STEP if broken >> limit & 1 else 1 / _PENALTY_STEP
+        broken = False
+        for r in range(routes.state[0].top):
+            broken |= routes.excess[r, limit] > 0
+        factor = _PENALTY_STEP if broken else 1 / _PENALTY_STEP
         unit = annealer.penalty_units[limit]
         routes.penalty[limit] = min(
             max(routes.penalty[limit] * factor, _LEAST_PENALTY * unit), _MOST_PENALTY * unit

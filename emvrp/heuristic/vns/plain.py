@@ -10,7 +10,7 @@ from emvrp.heuristic.state.plain import energy_of, haul_to, overlength, overload
 from emvrp.heuristic.state.routes import COUNT, LENGTH, LOAD, TIME, Routes, tail_span
 from emvrp.heuristic.state.timing import Span, get_span, join_spans, lateness, visit_span
 from emvrp.heuristic.vns.moves import Move, Stretch
-from emvrp.heuristic.vns.spot import Spot, beats, next_short_detour
+from emvrp.heuristic.vns.spot import Spot, beats, next_short_detour, span_with
 from emvrp.jit import helper, inline
 
 
@@ -177,18 +177,11 @@ def best_spot(
                 instance, end.length + detour, end.service + service
             )
             if instance.timed:
-                change += routes.penalty[TIME] * _lateness_with(instance, routes, customer, r, position)
+                span = span_with(instance, routes, customer, r, position)
+                change += routes.penalty[TIME] * lateness(span, instance.vehicles[r].max_shift)
             if beats(routes, change, best):
                 best = Spot(change, r, position + 1, 0, 0)
     return best
-
-
-@inline
-def _lateness_with(instance: Instance, routes: Routes, customer: int, r: int, after: int) -> float:
-    there = instance.inbound_duration[customer, routes.visits[r, after].node]
-    onward = instance.duration[customer, routes.visits[r, after + 1].node]
-    span = join_spans(get_span(routes.heads, r, after), there, visit_span(instance, customer))
-    return lateness(join_spans(span, onward, tail_span(routes, r, after + 1)), instance.vehicles[r].max_shift)
 
 
 @inline

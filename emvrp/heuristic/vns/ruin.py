@@ -27,7 +27,12 @@ class Ruin(NamedTuple):
     most: float
 
 
-PLAIN_RUIN, RULED_RUIN = Ruin(5.0, 0.21, 9.5), Ruin(5.5, 0.4, 12.0)
+_PLAIN, _RULED, _TIMED = Ruin(5.0, 0.21, 9.5), Ruin(5.5, 0.4, 12.0), Ruin(6.5, 0.35, 19.0)
+
+
+def ruin_for(instance: Instance) -> Ruin:
+    """A long route with windows has room for a customer only where much has been taken out."""
+    return _RULED if instance.rules else _TIMED if instance.timed else _PLAIN
 
 
 @helper

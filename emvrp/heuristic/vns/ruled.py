@@ -8,7 +8,7 @@ import numpy as np
 from emvrp.heuristic.state.edits import commit, edit, insert, put
 from emvrp.heuristic.state.haul import Haul, join_hauls, stop_haul
 from emvrp.heuristic.state.instance import Instance
-from emvrp.heuristic.state.routes import COUNT, LENGTH, LOAD, TIME, Routes, is_customer, tail_span
+from emvrp.heuristic.state.routes import COUNT, LENGTH, LOAD, TIME, Routes, is_customer
 from emvrp.heuristic.state.ruled import (
     FIRM,
     FROM,
@@ -19,9 +19,9 @@ from emvrp.heuristic.state.ruled import (
     overlength,
     overload,
 )
-from emvrp.heuristic.state.timing import get_span, join_spans, lateness, visit_span
+from emvrp.heuristic.state.timing import get_span, lateness
 from emvrp.heuristic.vns.moves import Move, lay_out
-from emvrp.heuristic.vns.spot import Spot, beats, next_short_detour
+from emvrp.heuristic.vns.spot import Spot, beats, next_short_detour, span_with
 from emvrp.jit import helper, inline
 
 
@@ -143,10 +143,7 @@ def _driving(instance: Instance, routes: Routes, customer: int, r: int, after: i
 @inline
 def _delay(instance: Instance, routes: Routes, customer: int, r: int, after: int) -> float:
     """The lateness and the wages, if the customer's load is released in time."""
-    there = instance.inbound_duration[customer, routes.visits[r, after].node]
-    onward = instance.duration[customer, routes.visits[r, after + 1].node]
-    day = join_spans(get_span(routes.heads, r, after), there, visit_span(instance, customer))
-    day = join_spans(day, onward, tail_span(routes, r, after + 1))
+    day = span_with(instance, routes, customer, r, after)
     size = routes.route[r].size
     shift = get_span(routes.heads, r, size + 1).duration if size else 0.0
     later = lateness(day, instance.vehicles[r].max_shift) - routes.excess[r, TIME]

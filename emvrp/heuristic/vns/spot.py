@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.rng import uniform
-from emvrp.heuristic.state.routes import Routes
+from emvrp.heuristic.state.routes import Routes, tail_span
+from emvrp.heuristic.state.timing import Span, get_span, join_spans, visit_span
 from emvrp.jit import inline
 
 _BLINK = 0.01  # the chance of overlooking a spot, which keeps the greedy choice from repeating itself
@@ -24,6 +26,15 @@ class Spot(NamedTuple):
 @inline
 def beats(routes: Routes, change: float, best: Spot) -> bool:
     return change < best.change and (best.change == np.inf or uniform(routes.stream) > _BLINK)
+
+
+@inline
+def span_with(instance: Instance, routes: Routes, customer: int, r: int, after: int) -> Span:
+    """That of the whole route, if it served the customer after this position."""
+    there = instance.inbound_duration[customer, routes.visits[r, after].node]
+    onward = instance.duration[customer, routes.visits[r, after + 1].node]
+    span = join_spans(get_span(routes.heads, r, after), there, visit_span(instance, customer))
+    return join_spans(span, onward, tail_span(routes, r, after + 1))
 
 
 @inline
