@@ -26,9 +26,9 @@ from emvrp.model import Problem, Tour, Tours
 from emvrp.model.layout import planar_points
 
 # A plan is heated only as far as there is time to cool it, and a user's plan so little that it keeps its shape.
-_COLD, _COOL, _WARM, _HOT = 0.035, 0.35, 1.0, 5.0
-_SHAKES_PER_DEGREE = 150  # for each customer
-_WINDOWS_HEAT = 2.2  # windows make a plan's arcs longer than the typical ones
+_COLD, _COOL, _WARM, _HOT = 0.04, 0.3, 1.0, 2.0
+_SHAKES_TO_COOL = 600  # from the hottest, for each customer
+_HOT_WITH_WINDOWS = 10.0  # windows make a plan's arcs longer than the typical ones
 _MENDING_ROUNDS = 4
 _SHAKES_PER_CUSTOMER = 70  # in each round
 _GROUP_SIZE = 750
@@ -78,8 +78,8 @@ class Decomposition:
     def _heats(self, *, from_users_plan: bool) -> list[Heat]:
         """One for each round."""
         effort = self.budget.shakes * self.workers / self.problem.customers
-        hot = np.clip(effort / _SHAKES_PER_DEGREE, _WARM, _HOT)
-        hot *= 1 if self.problem.windows is None else _WINDOWS_HEAT
+        hottest = _HOT if self.problem.windows is None else _HOT_WITH_WINDOWS
+        hot = np.clip(hottest * effort / _SHAKES_TO_COOL, _WARM, hottest)
         rounds = max(2, round(effort / _SHAKES_PER_CUSTOMER))
         temperatures = np.geomspace(_WARM if from_users_plan else hot, _COLD, 1 + rounds)
         return list(map(Heat._make, pairwise(temperatures)))
