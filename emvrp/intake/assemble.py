@@ -91,7 +91,7 @@ def _settle_mode(draft: Draft, options: Options) -> None:
 
 
 def _source(draft: Draft, options: Options) -> Source:
-    settled = {
+    settled: dict[str, Any] = {
         "assumptions": tuple(draft.assumptions.values()),
         "notices": tuple(dict.fromkeys(draft.notices)),
     }
