@@ -5,6 +5,7 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import emvrp
@@ -26,7 +27,7 @@ RICH: dict[str, dict[str, Any]] = {
     "rich/prizes/*.vrp": {"mode": "delivery", "round": "dimacs"},
     "rich/trips/*.vrp": {"mode": "delivery", "round": "dimacs"},
 }
-PEER_SECONDS = 30
+PEER_SECONDS, SHORT_SECONDS = 30, 5
 
 
 class File(NamedTuple):
@@ -54,8 +55,9 @@ class File(NamedTuple):
         return percent_above(found.energy if found.valid else None, best.energy)
 
 
-def search(file: File, objective: str, seconds: float, workers: int) -> float:
-    result = emvrp.solve_heuristic(file.read(objective), time_limit=seconds, workers=workers, bound=False)
+def search(file: File, objective: str, seconds: float, workers: int, seed: int = 0) -> float:
+    problem = file.read(objective)
+    result = emvrp.solve_heuristic(problem, time_limit=seconds, workers=workers, seed=seed, bound=False)
     return file.above_best(objective, result.plan)
 
 
@@ -70,9 +72,18 @@ def real_rates(file: File) -> dict[str, float | None]:
 
 
 def real_rates_beside(file: File) -> dict[str, float]:
+    """emvrp runs with one seed after another for as long as PyVRP runs once."""
     with processes(2) as cores:
-        theirs, ours = cores.submit(peer, file), cores.submit(search, file, "fuel", 5, 1)
-        return {"emvrp_5s_percent": ours.result(), "pyvrp_30s_percent": theirs.result()["fuel"]}
+        theirs, ours = cores.submit(peer, file), cores.submit(short_searches, file)
+        return {
+            "emvrp_5s_percent": fmean(ours.result()),
+            "emvrp_5s_worst_percent": max(ours.result()),
+            "pyvrp_30s_percent": theirs.result()["fuel"],
+        }
+
+
+def short_searches(file: File) -> list[float]:
+    return [search(file, "fuel", SHORT_SECONDS, 1, seed) for seed in range(PEER_SECONDS // SHORT_SECONDS)]
 
 
 def rich(file: File) -> dict[str, float]:

@@ -174,3 +174,17 @@ def test_pheromones_follow_the_best_worst_rules(four):
     pheromones.mutate(best, 1, np.random.default_rng(0))
     assert (pheromones.trail != before).any()
     assert 0.0005 <= pheromones.trail.min() <= pheromones.trail.max() <= 0.05
+
+
+@pytest.mark.parametrize(("vehicles", "capped"), [(40, True), (8, False)])
+def test_overload_is_capped_while_a_vehicle_is_idle(vehicles, capped):
+    points = [(0, 0), *(np.random.default_rng(0).random((40, 2)) + 5)]
+    problem = Problem(
+        demands=[0] + [1] * 40, coordinates=points, fleet=[Vehicle(capacity=5, count=vehicles, tare=50)]
+    )
+    worker = Worker(build_instance(problem), np.random.default_rng(0))
+    worker.routes.penalty[:] = 0
+    worker.take(tuple(Tour(tuple(range(first, first + 5))) for first in range(1, 41, 5)))
+    worker.shake(1.0, shakes=99)
+    overload = sum(max(0, len(tour.nodes) - 5) for tour in worker.solution().tours)
+    assert (overload <= 2) == capped

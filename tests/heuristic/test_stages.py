@@ -7,10 +7,12 @@ from emvrp.control import Deadline
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.clustering import cluster_instance
 from emvrp.heuristic.colony.recombine import Entry, RoutePool, recombine
+from emvrp.heuristic.colony.rounds import Colony
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.state.rules import priority_worth
 from emvrp.heuristic.state.snapshot import Solution
+from emvrp.heuristic.worker import Priced
 from emvrp.model import Problem, Tour, Vehicle
 from emvrp.model.layout import planar_points
 from emvrp.model.problem import distance_matrix
@@ -61,6 +63,14 @@ def test_recombination_joins_routes_of_different_plans_within_the_fleet(four):
     instance = build_instance(four)
     assert set(recombine(instance, pool, Solution(0, 41, ()), Deadline())) == {Tour((1, 2, 3)), Tour((4,))}
     assert recombine(instance, pool, Solution(0, 30, ()), Deadline()) is None
+
+
+def test_the_colony_recombines_the_routes_that_it_was_shown(four):
+    colony = Colony(four, Settings(), Budget(Deadline(), 1), lambda *_: None)
+    colony.remember([Priced(Tour((1, 2, 3)), 20, True), Priced(Tour((4,)), 90, False)])
+    assert recombine(colony.instance, colony.pool, Solution(0, 200, ()), Deadline()) is None
+    colony.remember([Priced(Tour((4,)), 10, True)])
+    assert len(recombine(colony.instance, colony.pool, Solution(0, 200, ()), Deadline())) == 2
 
 
 def test_shares_of_a_budget_add_up():

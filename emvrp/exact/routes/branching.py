@@ -54,11 +54,8 @@ def split(
     A side seems dear if the master merely lacks its routes. So the best sets are tried again with the pricer, for
     about so many `seconds`. There are no branches if nothing is in doubt.
     """
-    candidates, value, duals = (
-        list(_candidates(master, each)),
-        master.value,
-        np.append(master.prices.duals, 0),
-    )
+    candidates = list(_candidates(master, each))
+    value, duals = master.value, np.append(master.prices.duals, 0)
     master.drop_dear_routes(3 * len(duals))
 
     def lift(sides: tuple[Cuts, Cuts], pricer: Pricer | None = None) -> float:

@@ -74,6 +74,8 @@ def anneal(
 ) -> float:
     """Shake around the customers in `focus`. Save each feasible plan that beats `record`; return the new record."""
     debt = total_debt(routes)
+    # With no vehicle to spare, the only way to a feasible plan may lead through deep debt.
+    overdraft = _OVERDRAFT if _has_spares(instance, routes) else np.inf
     for shake in range(1, shakes + 1):
         # Drawing the Metropolis threshold first lets a hopeless shake stop early.
         allowance = -temperature * math.log(1 - uniform(routes.stream))
@@ -81,7 +83,7 @@ def anneal(
         if debt and uniform(routes.stream) < _MEND:
             centre = _customer_at_fault(instance, routes, centre)
         kicked = uniform(routes.stream) < _KICK and _kick(instance, routes, annealer.kicks, centre)
-        credit = max(_OVERDRAFT - debt, 0.0)
+        credit = max(overdraft - debt, 0.0)
         accepted = kicked and cost_change(routes) < allowance and debt_change(routes) <= credit
         if not accepted:
             count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
@@ -99,6 +101,18 @@ def anneal(
         if shake % _SHAKES_PER_REVIEW == 0:
             _adapt_penalties(routes, annealer)
     return record
+
+
+@inline
+def _has_spares(instance: Instance, routes: Routes) -> bool:
+    """Whether a vehicle of every type is idle."""
+    state, idle = routes.state[0], 0
+    state.looks += 1
+    for r in range(state.top):
+        if not routes.route[r].size:
+            idle += routes.idle_seen[instance.vehicles[r].type] != state.looks
+            routes.idle_seen[instance.vehicles[r].type] = state.looks
+    return idle == instance.types
 
 
 @helper
