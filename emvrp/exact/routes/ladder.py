@@ -38,6 +38,7 @@ _Q_ROUNDS, _NG_ROUNDS = 5, 2
 _CUSTOMERS_PER_ROUND = 110  # a larger master is slower, so the ascent before it has more patience
 _WORTH_PROVING = 0.2  # a rise of this share of the gap
 _ROUNDS_PER_CUSTOMER = 0.2  # the most, since a small master is quicker than a long ascent
+_SMALL_MASTER, _NG_SHARE = 150, 0.2  # up to so many customers, the last ascent has this share of the time
 _NG_PACE = 0.03
 _ROUTES_PER_CUSTOMER = 5
 _HOPE = 0.1  # without a plan, the ascent aims this share above the bound
@@ -88,7 +89,8 @@ class Ladder:
         labeller.favour(standing.routes)
         quickly = partial(labeller.price, effort=QUICK, per_end=1)
         ascent = Ascent(self.prices, quickly, partial(self._price_thoroughly, labeller), _NG_PACE)
-        self._ascend(ascent, _NG_ROUNDS + instance.size // _CUSTOMERS_PER_ROUND if branches else None)
+        patience = _NG_ROUNDS + instance.size // _CUSTOMERS_PER_ROUND if branches else None
+        self._ascend(ascent, patience, _NG_SHARE if instance.size <= _SMALL_MASTER else 1)
         if branches and standing.gap > 0:
             routes = join([standing.routes, _cheapest(ascent.average()[0], self.prices)])
             root = Branch(standing.bound, instance.allowed, None, routes, self.prices.cuts, self.prices.duals)
@@ -106,14 +108,14 @@ class Ladder:
                 raise
             return priced
 
-    def _ascend(self, ascent: Ascent, patience: int | None) -> None:
+    def _ascend(self, ascent: Ascent, patience: int | None, share: float = 1) -> None:
         """To the top or, with `patience`, until so many rounds have gained little or the next stage is due."""
-        values = []
+        values, due = [], self.deadline.share(share)
         for value in self._follow(ascent.climb(self._target)):
             values.append(value)
             if patience and len(values) > patience:
                 stalled = value - values[-1 - patience] < _STALLED * (self._target() - value)
-                if stalled or len(values) > _ROUNDS_PER_CUSTOMER * self.instance.size:
+                if stalled or due.expired or len(values) > _ROUNDS_PER_CUSTOMER * self.instance.size:
                     return
 
     def _follow(self, rounds: Iterator[Round]) -> Iterator[float]:
