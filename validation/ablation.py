@@ -5,8 +5,9 @@ stages go together. So every run tells of every stage, and a stage's gain is ave
 """
 
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from itertools import product
+from itertools import count, product, repeat
 from statistics import fmean, stdev
 
 from scipy import linalg, stats
@@ -18,9 +19,9 @@ from emvrp.heuristic.search import compile_kernels, search
 from emvrp.heuristic.settings import STAGES, Settings
 from validation.harness import Table, cases, parser
 
-INSTANCES = ("CMT5", "CMT10", "Golden_5", "Golden_17")
+INSTANCES = ("CMT5", "Golden_1", "Golden_13", "Golden_17")
 TARE_RATIOS = (0.15, 2.5)
-SECONDS, SEEDS = 2.5, 5
+SECONDS, SEEDS, CORES = 5, 5, 2
 DESIGN = linalg.hadamard(8)[:, 1 : len(STAGES) + 1] < 0
 
 
@@ -30,7 +31,8 @@ def main() -> None:
     for seed, case, ratio in product(range(SEEDS), cases(options, INSTANCES), TARE_RATIOS):
         problem = case.read()
         problem = replace(problem, fleet=[replace(v, tare=ratio * v.capacity) for v in problem.fleet])
-        energies = [_energy(problem, off, len(DESIGN) * seed + run) for run, off in enumerate(DESIGN)]
+        with ProcessPoolExecutor(CORES) as cores:
+            energies = list(cores.map(_energy, repeat(problem), DESIGN, count(len(DESIGN) * seed)))
         losses = 100 * (DESIGN - 0.5).T @ energies / (len(DESIGN) / 4) / fmean(energies)
         row = {"instance": case.name, "tare_ratio": ratio, "seed": seed}
         runs.put(row | {f"{stage}_percent": loss for stage, loss in zip(STAGES, losses, strict=True)})
