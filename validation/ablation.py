@@ -19,7 +19,7 @@ from emvrp.heuristic.search import compile_kernels, search
 from emvrp.heuristic.settings import STAGES, Settings
 from validation.harness import Table, cases, parser
 
-INSTANCES = ("CMT5", "Golden_1", "Golden_13", "Golden_17")
+INSTANCES = ("CMT5", "Golden_1", "Golden_5", "Golden_6", "Golden_13", "Golden_17")
 TARE_RATIOS = (0.15, 2.5)
 SECONDS, SEEDS, CORES = 5, 5, 2
 DESIGN = linalg.hadamard(8)[:, 1 : len(STAGES) + 1] < 0

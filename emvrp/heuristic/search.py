@@ -25,7 +25,7 @@ from emvrp.model.rules import require_only, rules_of
 _FEWEST_TO_DECOMPOSE, _LARGEST_COLONY = 250, 1200  # customers
 _HYBRID_ITERATIONS, _HYBRID_SHARE = 10, 0.2  # the most that a hybrid's first plan may take
 _TRUSTED_RATIO = 1e6  # a difference that is more times smaller than its terms has too few digits left
-_DECOMPOSING = 0.8  # the share of the budget, where the colony is to have the rest
+_DECOMPOSING = 0.9  # the share of the budget, where the colony is to have the rest
 
 
 def search(

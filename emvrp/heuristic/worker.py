@@ -35,11 +35,16 @@ class Worker:
     """Temperatures are in units of a typical arc's energy. A `focus` confines a step to some customers."""
 
     def __init__(
-        self, instance: Instance, rng: np.random.Generator, without: frozenset[str] = frozenset()
+        self,
+        instance: Instance,
+        rng: np.random.Generator,
+        without: frozenset[str] = frozenset(),
+        *,
+        hurried: bool = False,
     ) -> None:
         self.instance, self.rng, self.without = instance, rng, without
         self.routes = new_routes(instance, rng)
-        self.annealer = new_annealer(instance, kicking="kicks" not in without)
+        self.annealer = new_annealer(instance, kicking="kicks" not in without, hurried=hurried)
         self.everyone = np.arange(1, instance.customers + 1)
         self._arc_energy = float(np.prod(typical_arc(instance)))
 

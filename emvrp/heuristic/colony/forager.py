@@ -35,8 +35,7 @@ class Forager(Worker):
         self.pool, self._reported = RoutePool(), np.inf
 
     def forage(self, parent: Tours, tactic: Tactic, budget: Budget) -> Solution:
-        count = max(2, round(tactic.rebuilt * len(parent))) if tactic.rebuilt else 0
-        self._rebuild(parent, self._closest_routes(self._centres(parent), count))
+        self.complete(() if tactic.afresh else parent)
         self.descend()
         hot = tactic.temperature
         solution = self.cool(budget, hot, min(_COLDEST, hot / _LEAST_COOLING), self._watch)
@@ -55,7 +54,7 @@ class Forager(Worker):
                 freed = self._closest_routes(centres, int(self.rng.choice(_QUENCHED_ROUTES)))
                 focus = np.array([node for k in freed for node in best.tours[k].nodes], int)
                 focus = focus[focus <= self.instance.customers] if freed else self.everyone
-                self._rebuild(best.tours, freed)
+                self.complete(tuple(tour for k, tour in enumerate(best.tours) if k not in freed))
                 self.descend(focus)
                 effort = _QUENCH_SHAKES * len(focus)
                 shakes -= effort + _REBUILDING_SHAKES
@@ -92,6 +91,3 @@ class Forager(Worker):
             return []
         apart = np.hypot(*(centres - centres[self.rng.integers(len(centres))]).T)
         return np.argsort(apart * self.rng.uniform(1, _BLUR, len(apart)))[:count].tolist()
-
-    def _rebuild(self, tours: Tours, freed: list[int]) -> None:
-        self.complete(tuple(tour for k, tour in enumerate(tours) if k not in freed))

@@ -124,7 +124,7 @@ class Colony:
                 return FINISH, forager.forage(tours, FINISH, budget)
         if tactic == QUENCH:
             return tactic, forager.quench(parent, budget)
-        return tactic, forager.forage(() if tactic in AFRESH else parent.tours, tactic, budget)
+        return tactic, forager.forage(parent.tours, tactic, budget)
 
     def _report(self, tours: Tours, energy: float) -> None:
         self.report(to_problem(self.instance, tours), energy)

@@ -26,11 +26,11 @@ from emvrp.model import Problem, Tour, Tours
 from emvrp.model.layout import planar_points
 
 # A plan is heated only as far as there is time to cool it, and a user's plan so little that it keeps its shape.
-_COLD, _COOL, _WARM, _HOT = 0.04, 0.3, 1.0, 2.0
-_SHAKES_TO_COOL = 600  # from the hottest, for each customer
-_HOT_WITH_WINDOWS = 10.0  # windows make a plan's arcs longer than the typical ones
+_COLD, _COOL, _WARM, _HOT = 0.04, 0.3, 1.0, 1.3
+_SHAKES_TO_COOL = 600  # from the hottest, for each customer; with fewer, the search is hurried
+_HOT_WITH_WINDOWS = 7.0  # windows make a plan's arcs longer than the typical ones
 _MENDING_ROUNDS = 4
-_SHAKES_PER_CUSTOMER = 70  # in each round
+_SHAKES_PER_CUSTOMER = 80  # in each round
 _GROUP_SIZE = 750
 _FIRST_GROUP_SIZE, _FIRST_SHAKES, _FIRST_HEAT = 250, 8, 0.5  # enough for a sensible plan in a moment
 
@@ -49,6 +49,7 @@ class Decomposition:
         self.without = settings.without
         self.points, self.rewards = planar_points(problem), rewards_of(problem)
         self.rng = np.random.default_rng(settings.seed)
+        self.hurried = self._effort() < _SHAKES_TO_COOL
         self.routes: list[Priced] = []
         self.penalties: np.ndarray | None = None  # in their units, as the last round left them
 
@@ -75,13 +76,19 @@ class Decomposition:
             if not self._is_feasible():
                 self._quick_round(afresh=False)
 
+    def _effort(self) -> float:
+        """The shakes that are left for each customer."""
+        return self.budget.shakes * self.workers / self.problem.customers
+
     def _heats(self, *, from_users_plan: bool) -> list[Heat]:
-        """One for each round."""
-        effort = self.budget.shakes * self.workers / self.problem.customers
-        hottest = _HOT if self.problem.windows is None else _HOT_WITH_WINDOWS
-        hot = np.clip(hottest * effort / _SHAKES_TO_COOL, _WARM, hottest)
-        rounds = max(2, round(effort / _SHAKES_PER_CUSTOMER))
-        temperatures = np.geomspace(_WARM if from_users_plan else hot, _COLD, 1 + rounds)
+        """One for each round. Routes take shape while they are warm, so where there is time they stay warm longer."""
+        effort, hottest = self._effort(), _HOT if self.problem.windows is None else _HOT_WITH_WINDOWS
+        hot = _WARM if from_users_plan else np.clip(hottest * effort / _SHAKES_TO_COOL, _WARM, hottest)
+        steps = 1 + max(2, round(effort / _SHAKES_PER_CUSTOMER))
+        if self.hurried or from_users_plan:
+            temperatures = np.geomspace(hot, _COLD, steps)
+        else:
+            temperatures = np.linspace(math.sqrt(hot), math.sqrt(_COLD), steps) ** 2
         return list(map(Heat._make, pairwise(temperatures)))
 
     def _drivable(self, tours: Tours) -> Tours:
@@ -166,12 +173,11 @@ class Decomposition:
 
     def _worker(self, group: Group, rng: np.random.Generator) -> Worker:
         """A worker that holds the group's routes, and has inserted what they lack."""
-        worker = Worker(build_instance(self.problem, group.customers, group.counts), rng, self.without)
+        instance = build_instance(self.problem, group.customers, group.counts)
+        worker = Worker(instance, rng, self.without, hurried=self.hurried)
         if self.penalties is not None:
             worker.routes.penalty[:] = self.penalties * worker.annealer.penalty_units
-        worker.complete(
-            to_instance(worker.instance, tuple(route.tour for route in group.routes)), strict=True
-        )
+        worker.complete(to_instance(instance, tuple(route.tour for route in group.routes)), strict=True)
         return worker
 
     def _build(self, afresh: bool, group: Group, rng: np.random.Generator) -> list[Priced]:

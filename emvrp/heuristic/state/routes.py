@@ -124,6 +124,14 @@ def is_customer(instance: Instance, node: int) -> bool:
 
 
 @inline
+def is_first_idle(instance: Instance, routes: Routes, r: int) -> bool:
+    """Whether idle vehicle r is the first of its type in this look at the routes. One is as good as another."""
+    kind, look = instance.vehicles[r].type, routes.state[0].looks
+    first, routes.idle_seen[kind] = routes.idle_seen[kind] != look, look
+    return first
+
+
+@inline
 def tail_span(routes: Routes, r: int, position: int) -> Span:
     return get_span(routes.tails, r, routes.route[r].size + 1 - position)
 

@@ -13,6 +13,7 @@ from emvrp.heuristic.state.routes import (
     UNROUTED,
     Routes,
     is_customer,
+    is_first_idle,
     penalty_units,
     reprice,
     total_cost,
@@ -47,7 +48,7 @@ class Annealer(NamedTuple):
     ruin: Ruin
 
 
-def new_annealer(instance: Instance, *, kicking: bool) -> Annealer:
+def new_annealer(instance: Instance, *, kicking: bool, hurried: bool) -> Annealer:
     kicks = [Kind.TWO_OPT, Kind.TAILS, Kind.TAIL_FOR_HEAD, Kind.HEAD_FOR_TAIL]
     if instance.types > 1 or not instance.reversible:
         kicks.append(Kind.REVERSE)
@@ -58,7 +59,7 @@ def new_annealer(instance: Instance, *, kicking: bool) -> Annealer:
         penalty_units(instance),
         np.zeros(instance.customers, WAITING),
         np.array(kicks * kicking, np.int64),
-        ruin_for(instance),
+        ruin_for(instance, hurried=hurried),
     )
 
 
@@ -88,11 +89,10 @@ def anneal(
         if not accepted:
             count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
             accepted = reinsert(instance, routes, annealer.waiting, count, allowance)
-        borrowed = debt_change(routes)
-        accepted = accepted and borrowed <= credit
+            accepted = accepted and debt_change(routes) <= credit
         if accepted:
+            debt = total_debt(routes) if debt_change(routes) else debt
             commit(routes)
-            debt = total_debt(routes) if borrowed else debt
         else:
             roll_back(instance, routes)
         if (accepted or shake == 1) and not debt and total_cost(routes) < record:
@@ -110,8 +110,7 @@ def _has_spares(instance: Instance, routes: Routes) -> bool:
     state.looks += 1
     for r in range(state.top):
         if not routes.route[r].size:
-            idle += routes.idle_seen[instance.vehicles[r].type] != state.looks
-            routes.idle_seen[instance.vehicles[r].type] = state.looks
+            idle += is_first_idle(instance, routes, r)
     return idle == instance.types
 
 

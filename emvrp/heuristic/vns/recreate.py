@@ -5,7 +5,7 @@ import numpy as np
 from emvrp.heuristic.state.edits import commit, cost_change, insert
 from emvrp.heuristic.state.instance import Instance, either
 from emvrp.heuristic.state.rng import uniform
-from emvrp.heuristic.state.routes import UNROUTED, Routes
+from emvrp.heuristic.state.routes import UNROUTED, Routes, is_first_idle
 from emvrp.heuristic.vns import plain, ruled
 from emvrp.heuristic.vns.spot import Spot
 from emvrp.jit import helper, inline, kernel
@@ -107,9 +107,7 @@ def _cheapest_spot(
         if routes.route[r].size:
             if wide:
                 count = _list(routes, r, count)
-        elif routes.idle_seen[instance.vehicles[r].type] != state.looks:
-            # One idle vehicle of a type is as good as another.
-            routes.idle_seen[instance.vehicles[r].type] = state.looks
+        elif is_first_idle(instance, routes, r):
             count, idle = _list(routes, r, count), idle + 1
             if idle == instance.types and not wide:
                 break

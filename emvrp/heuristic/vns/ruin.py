@@ -30,9 +30,9 @@ class Ruin(NamedTuple):
 _PLAIN, _RULED, _TIMED = Ruin(5.0, 0.21, 9.5), Ruin(5.5, 0.4, 12.0), Ruin(6.5, 0.35, 19.0)
 
 
-def ruin_for(instance: Instance) -> Ruin:
-    """A long route with windows has room for a customer only where much has been taken out."""
-    return _RULED if instance.rules else _TIMED if instance.timed else _PLAIN
+def ruin_for(instance: Instance, *, hurried: bool) -> Ruin:
+    """A long timed route has room only where much has been taken out, but a rough plan gains from small shakes."""
+    return _RULED if instance.rules else _TIMED if instance.timed and not hurried else _PLAIN
 
 
 @helper
