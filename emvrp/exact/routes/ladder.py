@@ -30,8 +30,9 @@ from emvrp.limits import MAX_ROUTE_MODEL_CUSTOMERS
 
 _LP_CUSTOMERS = 650  # the most for the arc LP, unless routes are so long that q-routes say little
 _LONG_ROUTE = 100
-_LP_GROUPS, _LP_NODES = 4, 330  # its most groups, and customers times groups
-_LP_SHARE = 0.2  # of the time
+_LP_GROUPS, _LP_NODES = 4, 800  # its most groups, and customers times groups
+_MERGED_NODES = 330  # the most of the latter, once groups must be merged
+_LP_SHARE, _MERGED_SHARE = 0.2, 0.07  # of the time
 _LABELLED_CUSTOMERS = 1_200
 _STALLED = 0.1  # an ascent hands over once its last rounds have closed less than this share of the gap
 _Q_ROUNDS, _NG_ROUNDS = 5, 2
@@ -68,13 +69,14 @@ class Ladder:
                 self._ascend(rough, None)
 
     def _solve_arcs(self, q_routes: QRoutes) -> None:
-        """On fewer groups, if there are many."""
+        """On merged groups, if there are many. That gives cuts but a weak bound, so it is kept short."""
         instance = rough = self.instance
-        most = max(min(_LP_GROUPS, _LP_NODES // instance.size), 1)
-        if len(instance.groups) > most:
-            rough = instance.regrouped(like_types(instance.problem, most), self.deadline)
+        if len(instance.groups) > _groups_within(_LP_NODES, instance):
+            merged = like_types(instance.problem, _groups_within(_MERGED_NODES, instance))
+            rough = instance.regrouped(merged, self.deadline)
         with suppress(OutOfTimeError):
-            rounds = solve_arcs(rough, fleet_rows(rough), self.deadline.share(_LP_SHARE))
+            share = _LP_SHARE if rough is instance else _MERGED_SHARE
+            rounds = solve_arcs(rough, fleet_rows(rough), self.deadline.share(share))
             for _ in self._follow(rounds):
                 pass
         if self.prices.instance is not instance:
@@ -134,6 +136,10 @@ class Ladder:
         return (
             standing.cutoff if standing.incumbent.best else standing.bound + _HOPE * abs(standing.bound) + 1
         )
+
+
+def _groups_within(nodes: int, instance: RouteInstance) -> int:
+    return max(min(_LP_GROUPS, nodes // instance.size), 1)
 
 
 def _guess(instance: RouteInstance) -> Prices:
