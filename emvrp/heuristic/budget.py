@@ -15,8 +15,14 @@ class Budget:
 
     def __init__(self, deadline: Deadline, iterations: int | None = None) -> None:
         self.deadline, self.iterations = deadline, iterations
-        self.fraction_done = 0.0  # for a progress bar
-        self._total = iterations
+        self._total, self._spent = iterations, 0.0
+        self._step: tuple[float, Budget] | None = None  # the part of the whole that was last shared out
+
+    @property
+    def fraction_done(self) -> float:
+        """For a progress bar."""
+        step = self._step
+        return min(self._spent + (step[0] * step[1].fraction_done if step else 0), 1)
 
     @property
     def shakes(self) -> float:
@@ -29,17 +35,16 @@ class Budget:
         """Take this fraction of what is left, for a step that starts now."""
         if self.iterations is None or self._total is None:
             return Budget(self.deadline.share(fraction))
-        self.fraction_done = 1 - self.iterations / max(self._total, 1)
-        taken = max(1, round(fraction * self.iterations))
+        total, taken = max(self._total, 1), max(1, round(fraction * self.iterations))
+        share = Budget(self.deadline, taken)
+        self._step, self._spent = (taken / total, share), 1 - self.iterations / total
         self.iterations = max(0, self.iterations - taken)
-        return Budget(self.deadline, taken)
+        return share
 
     def __iter__(self) -> Iterator[float]:
         """Before each iteration, the fraction of the budget that is spent. Threads may iterate side by side."""
         seconds, done = self.deadline.remaining, 0
         while done != self.iterations and (left := self.deadline.remaining):
-            self.fraction_done = spent = (
-                1 - left / seconds if self.iterations is None else done / self.iterations
-            )
+            self._spent = spent = 1 - left / seconds if self.iterations is None else done / self.iterations
             yield spent
             done += 1

@@ -13,6 +13,7 @@ from emvrp.heuristic import clustering, paper
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.colony.rounds import Colony, can_explore
 from emvrp.heuristic.large.decompose import Decomposition
+from emvrp.heuristic.large.schedule import retry_share
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.state.rules import priority_worth
@@ -25,7 +26,8 @@ from emvrp.model.rules import require_only, rules_of
 _FEWEST_TO_DECOMPOSE, _LARGEST_COLONY = 250, 1200  # customers
 _HYBRID_ITERATIONS, _HYBRID_SHARE = 10, 0.2  # the most that a hybrid's first plan may take
 _TRUSTED_RATIO = 1e6  # a difference that is more times smaller than its terms has too few digits left
-_DECOMPOSING = 0.9  # the share of the budget, where the colony is to have the rest
+_FINISHING = 0.1  # the share of the budget
+_FEWEST_TO_RETRY = 12  # routes; with fewer, a group is much of the plan, and the colony's reheats do as well
 
 
 def search(
@@ -56,16 +58,25 @@ def _hybrid_plan(problem: Problem, settings: Settings, budget: Budget) -> Tours:
 
 
 def _anneal(problem: Problem, settings: Settings, budget: Budget, report: Report, start: Tours) -> None:
-    """The default search."""
-    if problem.customers > _LARGEST_COLONY:
-        Decomposition(problem, settings, budget, report).run(start)
-    elif problem.customers < _FEWEST_TO_DECOMPOSE or can_explore(problem, budget):
-        Colony(problem, settings, budget, report).run(start, explore=True)
+    """The default search: a first phase that suits the problem, then retries, then the colony to finish."""
+    if problem.customers < _FEWEST_TO_DECOMPOSE:
+        Colony(problem, settings, report).run(start, budget, explore=True)
+        return
+    colony = Colony(problem, settings, report) if problem.customers <= _LARGEST_COLONY else None
+    groups = Decomposition(problem, settings, budget, report, colony.remember if colony else None)
+    retrying = 0 if "retries" in settings.without else retry_share(groups.effort(budget))
+    finishing = _FINISHING if colony else 0
+    first = budget.share(1 - retrying - finishing)
+    if colony and can_explore(problem, first):
+        tours = colony.run(start, first, explore=True)
+        retrying *= len(tours) >= _FEWEST_TO_RETRY
     else:
         # One plan that all of the workers cool slowly beats several that each cools in haste.
-        colony = Colony(problem, settings, budget, report)
-        cooling = Decomposition(problem, settings, budget.share(_DECOMPOSING), report)
-        colony.run(cooling.run(start, colony.remember), explore=False)
+        tours = groups.cool(start, first)
+    if retrying and not budget.deadline.expired:
+        tours = groups.retry(tours, budget.share(retrying / (retrying + finishing)))
+    if colony:
+        colony.run(tours, budget, explore=False)
 
 
 def require_supported(problem: Problem, settings: Settings) -> None:

@@ -31,7 +31,7 @@ class AntParameters:
             require_whole("ants", self.ants, at_least=1, at_most=100_000)
 
 
-STAGES = ("quenching", "recombination", "descent", "kicks")
+STAGES = ("quenching", "recombination", "descent", "kicks", "retries")
 _PUBLISHED = {"free": AntParameters(), "restricted": AntParameters(mutation_strength=2.0, exploitation=0.2)}
 
 

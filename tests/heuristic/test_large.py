@@ -1,6 +1,7 @@
 """The first plan, the groups and the stretches of a large problem."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,7 +10,9 @@ from emvrp import Problem, Vehicle
 from emvrp.check import check_tours, route_faults
 from emvrp.control import Deadline, Incumbent
 from emvrp.heuristic.budget import Budget
+from emvrp.heuristic.large.decompose import Decomposition
 from emvrp.heuristic.large.regroup import regroup
+from emvrp.heuristic.large.schedule import EFFORT_TO_COOL, cooling, retry_share
 from emvrp.heuristic.large.stretches import stretches
 from emvrp.heuristic.large.sweep import sweep
 from emvrp.heuristic.search import search
@@ -75,6 +78,33 @@ def test_a_stretch_changes_in_energy_as_its_whole_route_does(mixed):
         nodes[start:stop] = nodes[start - 1 + order]
         saving = route_cost(part, part.nodes[1:]) - route_cost(part, order)
         assert route.energy - route_faults(problem, Tour(tuple(nodes)))[0].energy == pytest.approx(saving)
+
+
+@pytest.mark.parametrize("effort", [0, 100, 5000])
+def test_each_round_of_cooling_starts_where_the_last_ended(effort):
+    rounds = cooling(scattered(9), effort, from_users_plan=False)
+    assert all(first.hot > first.cold == second.hot for first, second in pairwise(rounds))
+    assert rounds[0].hot > 20 * rounds[-1].cold
+
+
+def test_a_hurried_search_spends_nothing_on_retries():
+    assert retry_share(0) == retry_share(EFFORT_TO_COOL) == 0 < retry_share(5000) < retry_share(1e9) < 0.5
+
+
+@pytest.mark.parametrize("rules", [{}, {"pickups": [0, *[2, 0] * 150]}, {"windows": [(0, 400)] * 301}])
+def test_retries_keep_only_gains(rules):
+    problem, energies = scattered(300, **rules), []
+    start, budget = searched(problem, iterations=60).best, Budget(Deadline(), 180)
+    groups = Decomposition(problem, Settings(workers=2), budget, lambda _, energy: energies.append(energy))
+    verdict = check_tours(problem, groups.retry(start.tours, budget))
+    assert verdict.faults == ()
+    assert len(energies) == 5
+    assert all(later <= earlier * (1 + 1e-12) for earlier, later in pairwise(energies))
+    assert start.energy > verdict.energy == pytest.approx(energies[-1])
+
+
+def test_a_search_with_time_for_retries_can_be_repeated():
+    assert searched(scattered(260), iterations=250).best == searched(scattered(260), iterations=250).best
 
 
 def test_a_long_timed_route_is_improved():

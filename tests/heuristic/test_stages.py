@@ -66,7 +66,7 @@ def test_recombination_joins_routes_of_different_plans_within_the_fleet(four):
 
 
 def test_the_colony_recombines_the_routes_that_it_was_shown(four):
-    colony = Colony(four, Settings(), Budget(Deadline(), 1), lambda *_: None)
+    colony = Colony(four, Settings(), lambda *_: None)
     colony.remember([Priced(Tour((1, 2, 3)), 20, True), Priced(Tour((4,)), 90, False)])
     assert recombine(colony.instance, colony.pool, Solution(0, 200, ()), Deadline()) is None
     colony.remember([Priced(Tour((4,)), 10, True)])
@@ -78,6 +78,12 @@ def test_shares_of_a_budget_add_up():
     assert [len(list(budget.share(fraction))) for fraction in (0.2, 0.5, 1)] == [2, 4, 4]
     assert budget.shakes == 0
     assert not list(Budget(Deadline(0), 10))
+
+
+def test_progress_inside_a_share_counts_for_the_whole():
+    budget = Budget(Deadline(), 10)
+    budget.share(0.2)
+    assert [budget.fraction_done for _ in budget.share(1).share(0.5)] == pytest.approx([0.2, 0.3, 0.4, 0.5])
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,8 @@ from emvrp.model import Tours
 
 _COLDEST, _LEAST_COOLING = 0.02, 10
 _QUENCH_SHAKES = 6  # per rebuilt customer
-_QUENCHED_ROUTES = (1, 1, 2, 2, 2, 3)
+_QUENCHED_ROUTES, _QUENCHED_SHORT_ROUTES = (1, 1, 2, 2, 2, 3), (1, 1, 2, 2, 3, 4, 6)
+_SHORT_ROUTE = 12  # customers
 _REBUILDING_SHAKES = 100  # what rebuilding them counts as
 _BLUR = 1.5  # a route may seem up to this many times as far as it is
 _NEAR_MISS = 1e-3
@@ -43,15 +44,17 @@ class Forager(Worker):
         return solution
 
     def quench(self, best: Solution, budget: Budget) -> Solution:
-        """Rebuild one to three routes, improve them cold, and keep the plan if it is better; over and over.
+        """Rebuild a few routes, improve them cold, and keep the plan if it is better; over and over.
 
         Annealing drifts to where good plans are plentiful. This finds the lone ones that long routes hide.
         """
         centres, shakes = self._centres(best.tours), 0
+        short = self.instance.customers <= _SHORT_ROUTE * len(best.tours)
+        counts = _QUENCHED_SHORT_ROUTES if short else _QUENCHED_ROUTES
         for _ in budget:
             shakes += SHAKES_PER_ITERATION
             while shakes > 0:
-                freed = self._closest_routes(centres, int(self.rng.choice(_QUENCHED_ROUTES)))
+                freed = self._closest_routes(centres, int(self.rng.choice(counts)))
                 focus = np.array([node for k in freed for node in best.tours[k].nodes], int)
                 focus = focus[focus <= self.instance.customers] if freed else self.everyone
                 self.complete(tuple(tour for k, tour in enumerate(best.tours) if k not in freed))

@@ -54,9 +54,9 @@ class Task(NamedTuple):
 
 
 class Colony:
-    def __init__(self, problem: Problem, settings: Settings, budget: Budget, report: Report) -> None:
+    def __init__(self, problem: Problem, settings: Settings, report: Report) -> None:
         self.instance = instance = build_instance(problem)
-        self.settings, self.budget, self.report = settings, budget, report
+        self.settings, self.report = settings, report
         self.rng, points = np.random.default_rng(settings.seed), planar_points(problem)[instance.numbers]
         streams = self.rng.spawn(settings.workers)
         self.foragers = [Forager(instance, rng, settings.without, points, self._report) for rng in streams]
@@ -64,13 +64,13 @@ class Colony:
         self.pool = RoutePool()
         self.elite: list[Solution] = []  # the best plans so far, in order
 
-    def run(self, start: Tours, *, explore: bool) -> None:
-        """Without `explore`, no plan is built afresh, and all descend from `start`."""
+    def run(self, start: Tours, budget: Budget, *, explore: bool) -> Tours:
+        """The best plan. Without `explore`, no plan is built afresh."""
         # A first plan at once, however short the time.
         self.foragers[0].complete(to_instance(self.instance, start), strict=True)
         self._admit(self.foragers[0].polish())
         with ThreadPoolExecutor(len(self.foragers)) as threads:
-            for tasks in self._rounds(_EXPLORATION if explore else 0):
+            for tasks in self._rounds(budget, _EXPLORATION if explore else 0):
                 outcomes = list(threads.map(self._work, self.foragers, tasks))
                 for forager, task, (tactic, solution) in zip(self.foragers, tasks, outcomes, strict=True):
                     self.pool.absorb(forager.pool)
@@ -78,6 +78,7 @@ class Colony:
                     if tactic == QUENCH and solution is not task.parent and task.parent in self.elite:
                         self.elite.remove(task.parent)
                     self._admit(solution)
+        return to_problem(self.instance, self.elite[0].tours)
 
     def remember(self, routes: list[Priced]) -> None:
         """Keep the routes of a plan that another search has met, to recombine them."""
@@ -86,13 +87,13 @@ class Colony:
         met.add_plan(renumbered, sum(route.energy for route in routes))
         self.pool.absorb(met)
 
-    def _rounds(self, exploration: float) -> Iterator[list[Task]]:
+    def _rounds(self, budget: Budget, exploration: float) -> Iterator[list[Task]]:
         """The schedule. A longer run buys both more rounds and slower cooling."""
-        total, workers, afresh = self.budget.shakes, len(self.foragers), cycle(AFRESH)
+        total, workers, afresh = budget.shakes, len(self.foragers), cycle(AFRESH)
         length = max(_SHORTEST_ROUND, _ROUND * math.sqrt(total * self.instance.customers))
         fresh_length = max(2 * length, min(self.fresh_shakes, exploration * total))
         recombined = exploration - _RECOMBINATION_INTERVAL
-        while (left := self.budget.shakes) and not self.budget.deadline.expired:
+        while (left := budget.shakes) and not budget.deadline.expired:
             spent = 1 - left / total
             exploring = spent < exploration
             shakes = fresh_length if exploring else length
@@ -105,9 +106,9 @@ class Colony:
                 tactics = [FINISH] + [QUENCH] * (workers - 1)
             if due := not exploring and (last or spent > recombined + _RECOMBINATION_INTERVAL):
                 recombined = spent
-            budget = self.budget.share(1 if last else shakes / left)
+            share = budget.share(1 if last else shakes / left)
             yield [
-                Task(tactic, self._parent(spent), budget, due and k == 0) for k, tactic in enumerate(tactics)
+                Task(tactic, self._parent(spent), share, due and k == 0) for k, tactic in enumerate(tactics)
             ]
 
     def _parent(self, spent: float) -> Solution:

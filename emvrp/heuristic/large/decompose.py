@@ -1,4 +1,4 @@
-"""One long annealing of one plan, which is cut into groups again and again, so that threads can work side by side.
+"""One plan, which is cut into groups again and again, so that threads can work side by side.
 
 No array spans all pairs of customers. A group's distances are made when its turn comes.
 """
@@ -8,14 +8,15 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import chain, pairwise
-from typing import NamedTuple, TypeVar
+from itertools import chain
+from typing import TypeVar
 
 import numpy as np
 
 from emvrp.check import route_faults
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.large.regroup import Group, is_long, regroup
+from emvrp.heuristic.large.schedule import EFFORT_TO_COOL, Round, cooling, retries
 from emvrp.heuristic.large.stretches import Stretch, stretches
 from emvrp.heuristic.large.sweep import sweep
 from emvrp.heuristic.settings import Settings
@@ -25,48 +26,61 @@ from emvrp.heuristic.worker import Priced, Report, Worker
 from emvrp.model import Problem, Tour, Tours
 from emvrp.model.layout import planar_points
 
-# A plan is heated only as far as there is time to cool it, and a user's plan so little that it keeps its shape.
-_COLD, _COOL, _WARM, _HOT = 0.04, 0.3, 1.0, 1.3
-_SHAKES_TO_COOL = 600  # from the hottest, for each customer; with fewer, the search is hurried
-_HOT_WITH_WINDOWS = 7.0  # windows make a plan's arcs longer than the typical ones
+_COOL = 0.3  # below this temperature, routes are worth remembering
 _MENDING_ROUNDS = 4
-_SHAKES_PER_CUSTOMER = 80  # in each round
-_GROUP_SIZE = 750
 _FIRST_GROUP_SIZE, _FIRST_SHAKES, _FIRST_HEAT = 250, 8, 0.5  # enough for a sensible plan in a moment
 
 Part = TypeVar("Part")
 Outcome = TypeVar("Outcome")
 
 
-class Heat(NamedTuple):
-    hot: float
-    cold: float
-
-
 class Decomposition:
-    def __init__(self, problem: Problem, settings: Settings, budget: Budget, report: Report) -> None:
-        self.problem, self.workers, self.budget, self.report = problem, settings.workers, budget, report
-        self.without = settings.without
+    """`remember` is shown the routes after each round, once they are cool enough to be worth keeping."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        budget: Budget,
+        report: Report,
+        remember: Callable[[list[Priced]], None] | None = None,
+    ) -> None:
+        self.problem, self.workers, self.deadline = problem, settings.workers, budget.deadline
+        self.without, self.report, self.remember = settings.without, report, remember
         self.points, self.rewards = planar_points(problem), rewards_of(problem)
         self.rng = np.random.default_rng(settings.seed)
-        self.hurried = self._effort() < _SHAKES_TO_COOL
+        self.hurried = self.effort(budget) < EFFORT_TO_COOL
         self.routes: list[Priced] = []
         self.penalties: np.ndarray | None = None  # in their units, as the last round left them
 
-    def run(self, start: Tours, remember: Callable[[list[Priced]], None] | None = None) -> Tours:
-        """`remember` is shown the routes after each round, once they are cool enough to be worth keeping."""
+    def cool(self, start: Tours, budget: Budget) -> Tours:
+        """One long annealing, from `start` if there is one."""
         start = self._drivable(start)
         with ThreadPoolExecutor(self.workers) as self.threads:
             self._begin(start)
             if start and self._long_routes() and not self._is_feasible():
                 self._begin(start := ())  # such a route takes no new stops, and sheds none
-            heats = self._heats(from_users_plan=bool(start))
-            for done, heat in enumerate(heats):
-                if self.budget.deadline.expired:
-                    break
-                self._round(self.budget.share(1 / (len(heats) - done)), heat, sectors=done % 2 == 0)
-                if remember and heat.cold < _COOL:
-                    remember(self.routes)
+            return self._follow(
+                cooling(self.problem, self.effort(budget), from_users_plan=bool(start)), budget
+            )
+
+    def retry(self, tours: Tours, budget: Budget) -> Tours:
+        """Many short annealings of a few routes each, of which only those that gain are kept."""
+        self._take(tours)
+        with ThreadPoolExecutor(self.workers) as self.threads:
+            return self._follow(retries(self.problem, self.effort(budget), self.rng), budget)
+
+    def effort(self, budget: Budget) -> float:
+        """The shakes that the budget holds for each customer."""
+        return budget.shakes * self.workers / self.problem.customers
+
+    def _follow(self, rounds: list[Round], budget: Budget) -> Tours:
+        for done, step in enumerate(rounds):
+            if budget.deadline.expired:
+                break
+            self._round(step, budget.share(1 / (len(rounds) - done)), sectors=done % 2 == 0)
+            if self.remember and step.cold < _COOL:
+                self.remember(self.routes)
         return tuple(route.tour for route in self.routes)
 
     def _begin(self, start: Tours) -> None:
@@ -75,21 +89,6 @@ class Decomposition:
         for _ in range(_MENDING_ROUNDS):
             if not self._is_feasible():
                 self._quick_round(afresh=False)
-
-    def _effort(self) -> float:
-        """The shakes that are left for each customer."""
-        return self.budget.shakes * self.workers / self.problem.customers
-
-    def _heats(self, *, from_users_plan: bool) -> list[Heat]:
-        """One for each round. Routes take shape while they are warm, so where there is time they stay warm longer."""
-        effort, hottest = self._effort(), _HOT if self.problem.windows is None else _HOT_WITH_WINDOWS
-        hot = _WARM if from_users_plan else np.clip(hottest * effort / _SHAKES_TO_COOL, _WARM, hottest)
-        steps = 1 + max(2, round(effort / _SHAKES_PER_CUSTOMER))
-        if self.hurried or from_users_plan:
-            temperatures = np.geomspace(hot, _COLD, steps)
-        else:
-            temperatures = np.linspace(math.sqrt(hot), math.sqrt(_COLD), steps) ** 2
-        return list(map(Heat._make, pairwise(temperatures)))
 
     def _drivable(self, tours: Tours) -> Tours:
         """The tours for which there are vehicles."""
@@ -132,13 +131,13 @@ class Decomposition:
         self.routes = [*self._long_routes(), *chain.from_iterable(built)]
         self._offer()
 
-    def _round(self, budget: Budget, heat: Heat, *, sectors: bool) -> None:
-        groups, long_routes = self._groups(_GROUP_SIZE, sectors=sectors), self._long_routes()
+    def _round(self, step: Round, budget: Budget, *, sectors: bool) -> None:
+        groups, long_routes = self._groups(step.size, sectors=sectors), self._long_routes()
         alone = sum(len(route.tour.nodes) for route in long_routes) / self.problem.customers
         if long_routes:
-            long_routes = self._improve_long_routes(long_routes, budget.share(alone), heat)
+            long_routes = self._improve_long_routes(long_routes, budget.share(alone), step)
         sizes = [len(group.customers) for group in groups]
-        outcomes = self._in_lanes(partial(self._improve, heat), groups, sizes, budget)
+        outcomes = self._in_lanes(partial(self._improve, step), groups, sizes, budget)
         self.routes = [*long_routes, *(route for routes, _ in outcomes for route in routes)]
         if left := [penalties for _, penalties in outcomes if penalties is not None]:
             self.penalties = np.exp(np.log(left).mean(axis=0))
@@ -181,7 +180,7 @@ class Decomposition:
         return worker
 
     def _build(self, afresh: bool, group: Group, rng: np.random.Generator) -> list[Priced]:
-        if self.budget.deadline.expired or not any(group.counts) or (group.is_sound and not afresh):
+        if self.deadline.expired or not any(group.counts) or (group.is_sound and not afresh):
             return group.routes
         worker = self._worker(group, rng)
         swept = worker.solution()
@@ -196,15 +195,19 @@ class Decomposition:
         return self._routes_of(worker)
 
     def _improve(
-        self, heat: Heat, group: Group, budget: Budget, rng: np.random.Generator
+        self, step: Round, group: Group, budget: Budget, rng: np.random.Generator
     ) -> tuple[list[Priced], np.ndarray | None]:
         """The group's new routes, and the penalties that it settled on."""
         if budget.deadline.expired or not any(group.counts):
             return group.routes, None
         worker = self._worker(group, rng)
         before = worker.solution()
-        worker.drift(budget, *heat)
-        if worker.solution().breach > before.breach:
+        if step.retry:
+            worse = worker.cool(budget, step.hot, step.cold) > before
+        else:
+            worker.drift(budget, step.hot, step.cold)
+            worse = worker.solution().breach > before.breach
+        if worse:
             worker.take(before.tours)
         return self._routes_of(worker), worker.routes.penalty / worker.annealer.penalty_units
 
@@ -222,7 +225,7 @@ class Decomposition:
                 )
         return routes
 
-    def _improve_long_routes(self, routes: list[Priced], budget: Budget, heat: Heat) -> list[Priced]:
+    def _improve_long_routes(self, routes: list[Priced], budget: Budget, step: Round) -> list[Priced]:
         improved = []
         for done, route in enumerate(routes):
             tour, share = route.tour, budget.share(1 / (len(routes) - done))
@@ -230,7 +233,7 @@ class Decomposition:
             sizes = [part.stop - part.start for part in parts]
             nodes = np.array(tour.nodes)
             for part, order in zip(
-                parts, self._in_lanes(partial(_reorder, heat), parts, sizes, share), strict=True
+                parts, self._in_lanes(partial(_reorder, step), parts, sizes, share), strict=True
             ):
                 nodes[part.start : part.stop] = nodes[part.start - 1 + order]
             new = self._checked(tour._replace(nodes=tuple(nodes.tolist())))
@@ -238,7 +241,7 @@ class Decomposition:
         return improved
 
 
-def _reorder(heat: Heat, stretch: Stretch, budget: Budget, rng: np.random.Generator) -> np.ndarray:
+def _reorder(step: Round, stretch: Stretch, budget: Budget, rng: np.random.Generator) -> np.ndarray:
     """The stretch's customers in a new order."""
     order = stretch.problem.nodes[1:]
     if budget.deadline.expired:
@@ -246,4 +249,4 @@ def _reorder(heat: Heat, stretch: Stretch, budget: Budget, rng: np.random.Genera
     worker = Worker(build_instance(stretch.problem), rng)
     worker.take((Tour(tuple(order.tolist())),))
     before = worker.solution()
-    return np.array(min(before, worker.cool(budget, *heat)).tours[0].nodes)
+    return np.array(min(before, worker.cool(budget, step.hot, step.cold)).tours[0].nodes)

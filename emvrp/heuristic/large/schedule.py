@@ -1,0 +1,55 @@
+"""The rounds in which a large plan is annealed. An effort is a number of shakes for each customer."""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from emvrp.model import Problem
+
+# A plan is heated only as far as there is time to cool it, and a user's plan so little that it keeps its shape.
+_COLD, _WARM, _HOT = 0.04, 1.0, 1.3
+_HOT_WITH_WINDOWS = 7.0  # windows make a plan's arcs longer than the typical ones
+EFFORT_TO_COOL = 600  # from the hottest; with less, the search is hurried
+_COOLING_EFFORT, _COOLING_GROUP = 80, 750  # of each round
+_RETRY_EFFORT, _RETRY_GROUPS, _RETRY_COLD = 300, (90, 260), 0.025
+_RETRY_HEATS = (0.12, 0.55)  # shares of the hottest
+_RETRY_SHARE, _EFFORT_BEFORE_RETRIES = 0.4, 1000
+
+
+class Round(NamedTuple):
+    """Anneal groups of about `size` customers. A retry ends on the best plan met, other rounds on a recent one."""
+
+    hot: float
+    cold: float
+    size: int
+    retry: bool
+
+
+def cooling(problem: Problem, effort: float, *, from_users_plan: bool) -> list[Round]:
+    """Routes take shape while they are warm, so where there is time they stay warm longer."""
+    hottest = _hottest(problem)
+    hot = _WARM if from_users_plan else np.clip(hottest * effort / EFFORT_TO_COOL, _WARM, hottest)
+    steps = 1 + max(2, round(effort / _COOLING_EFFORT))
+    if effort < EFFORT_TO_COOL or from_users_plan:
+        temperatures = np.geomspace(hot, _COLD, steps)
+    else:
+        temperatures = np.linspace(math.sqrt(hot), math.sqrt(_COLD), steps) ** 2
+    return [Round(hot, cold, _COOLING_GROUP, retry=False) for hot, cold in pairwise(temperatures)]
+
+
+def retry_share(effort: float) -> float:
+    """The share of a search that goes to retries. Cooling needs its part first."""
+    return _RETRY_SHARE * (1 - _EFFORT_BEFORE_RETRIES / max(effort, _EFFORT_BEFORE_RETRIES))
+
+
+def retries(problem: Problem, effort: float, rng: np.random.Generator) -> list[Round]:
+    """Reheating a whole plan spoils as many places as it mends. Small groups can each keep only their gains."""
+    count = max(1, round(effort / _RETRY_EFFORT))
+    heats, sizes = _hottest(problem) * rng.uniform(*_RETRY_HEATS, count), rng.integers(*_RETRY_GROUPS, count)
+    return [Round(hot, _RETRY_COLD, size, retry=True) for hot, size in zip(heats, sizes, strict=True)]
+
+
+def _hottest(problem: Problem) -> float:
+    return _HOT if problem.windows is None else _HOT_WITH_WINDOWS
