@@ -63,7 +63,7 @@ def _anneal(problem: Problem, settings: Settings, budget: Budget, report: Report
         Colony(problem, settings, report).run(start, budget, explore=True)
         return
     colony = Colony(problem, settings, report) if problem.customers <= _LARGEST_COLONY else None
-    groups = Decomposition(problem, settings, report, colony.remember if colony else None)
+    groups = Decomposition(problem, settings, budget.deadline, report, colony.remember if colony else None)
     retrying = 0 if "retries" in settings.without else retry_share(groups.effort(budget))
     finishing = _FINISHING if colony else 0
     first = budget.share(1 - retrying - finishing)
@@ -72,7 +72,7 @@ def _anneal(problem: Problem, settings: Settings, budget: Budget, report: Report
         retrying *= len(tours) >= _FEWEST_TO_RETRY
     else:
         # One plan that all of the workers cool slowly beats several that each cools in haste.
-        tours = groups.cool(start, first, budget.deadline)
+        tours = groups.cool(start, first)
     if retrying and not budget.deadline.expired:
         tours = groups.retry(tours, budget.share(retrying / (retrying + finishing)))
     if colony:

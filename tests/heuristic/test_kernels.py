@@ -129,7 +129,7 @@ def test_only_a_patient_shake_cuts_two_routes_where_they_meet_again(pace, meets_
         assert len(set(removed)) == count
         assert sequences(worker) == before
         both_ends += {1, 58, 118} <= set(removed)
-    assert (both_ends > 15) == meets_again
+    assert bool(both_ends) == meets_again
 
 
 @given(seeds, st.booleans(), st.booleans(), st.sampled_from(Pace))

@@ -99,7 +99,9 @@ def test_a_hurried_search_spends_nothing_on_retries():
 def test_retries_keep_only_gains(rules):
     problem, energies = scattered(300, **rules), []
     start, budget = searched(problem, iterations=60).best, Budget(Deadline(), 180)
-    groups = Decomposition(problem, Settings(workers=2), lambda _, energy: energies.append(energy))
+    groups = Decomposition(
+        problem, Settings(workers=2), Deadline(), lambda _, energy: energies.append(energy)
+    )
     verdict = check_tours(problem, groups.retry(start.tours, budget))
     assert verdict.faults == ()
     assert len(energies) == 5

@@ -37,29 +37,33 @@ Outcome = TypeVar("Outcome")
 
 
 class Decomposition:
-    """`remember` is shown the routes after each round, once they are cool enough to be worth keeping."""
+    """A first plan may take until the `deadline` of the whole search.
+
+    `remember` is shown the routes after each round, once they are cool enough to be worth keeping.
+    """
 
     def __init__(
         self,
         problem: Problem,
         settings: Settings,
+        deadline: Deadline,
         report: Report,
         remember: Callable[[list[Priced]], None] | None = None,
     ) -> None:
         self.problem, self.workers, self.without = problem, settings.workers, settings.without
-        self.report, self.remember = report, remember
+        self.deadline, self.report, self.remember = deadline, report, remember
         self.points, self.rewards = planar_points(problem), rewards_of(problem)
         self.rng = np.random.default_rng(settings.seed)
         self.routes: list[Priced] = []
         self.penalties: np.ndarray | None = None  # in their units, as the last round left them
 
-    def cool(self, start: Tours, budget: Budget, deadline: Deadline) -> Tours:
-        """One long annealing, from `start` if there is one. A first plan may take until the `deadline`."""
+    def cool(self, start: Tours, budget: Budget) -> Tours:
+        """One long annealing, from `start` if there is one."""
         start = self._drivable(start)
         with ThreadPoolExecutor(self.workers) as self.threads:
-            self._begin(start, deadline)
+            self._begin(start)
             if start and self._long_routes() and not self._is_feasible():
-                self._begin(start := (), deadline)  # such a route takes no new stops, and sheds none
+                self._begin(start := ())  # such a route takes no new stops, and sheds none
             return self._follow(
                 cooling(self.problem, self.effort(budget), from_users_plan=bool(start)), budget
             )
@@ -87,12 +91,12 @@ class Decomposition:
     def _tours(self) -> Tours:
         return tuple(route.tour for route in self.routes)
 
-    def _begin(self, start: Tours, deadline: Deadline) -> None:
+    def _begin(self, start: Tours) -> None:
         self._take(start or sweep(self.problem, self.points))
-        self._quick_round(deadline, afresh=not start)
+        self._quick_round(afresh=not start)
         for _ in range(_MENDING_ROUNDS):
             if not self._is_feasible():
-                self._quick_round(deadline, afresh=False)
+                self._quick_round(afresh=False)
 
     def _drivable(self, tours: Tours) -> Tours:
         """The tours for which there are vehicles."""
@@ -128,10 +132,10 @@ class Decomposition:
             energy = math.fsum([self.rewards.sum(), *(route.energy for route in self.routes)])
             self.report(self._tours(), energy)
 
-    def _quick_round(self, deadline: Deadline, *, afresh: bool) -> None:
+    def _quick_round(self, *, afresh: bool) -> None:
         """Insert the customers that the plan lacks or, if it is only a sweep's, all. Then mend its faults."""
         groups = self._groups(_FIRST_GROUP_SIZE, sectors=False)
-        built = self.threads.map(partial(self._build, deadline, afresh), groups, self.rng.spawn(len(groups)))
+        built = self.threads.map(partial(self._build, afresh), groups, self.rng.spawn(len(groups)))
         self.routes = [*self._long_routes(), *chain.from_iterable(built)]
         self._offer()
 
@@ -183,10 +187,8 @@ class Decomposition:
         worker.complete(to_instance(instance, tuple(route.tour for route in group.routes)), strict=True)
         return worker
 
-    def _build(
-        self, deadline: Deadline, afresh: bool, group: Group, rng: np.random.Generator
-    ) -> list[Priced]:
-        if deadline.expired or not any(group.counts) or (group.is_sound and not afresh):
+    def _build(self, afresh: bool, group: Group, rng: np.random.Generator) -> list[Priced]:
+        if self.deadline.expired or not any(group.counts) or (group.is_sound and not afresh):
             return group.routes
         worker = self._worker(group, Pace.HURRIED, rng)
         swept = worker.solution()

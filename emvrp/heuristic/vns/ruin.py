@@ -39,7 +39,7 @@ class Ruin(NamedTuple):
 
 
 _PLAIN, _RULED, _TIMED = Ruin(5.0, 0.21, 9.5), Ruin(5.5, 0.4, 12.0), Ruin(6.5, 0.35, 19.0)
-_TRADING = Ruin(4.2, 0.18, 8.0, twice=0.7)
+_TRADING = _PLAIN._replace(twice=0.7)
 
 
 def ruin_for(instance: Instance, pace: Pace) -> Ruin:
