@@ -15,9 +15,8 @@ _WIDE, _FEW_ROUTES = 0.1, 5  # the share that also tries distant routes: all, wh
 _NEARBY = 8  # a route is near a customer if it serves one of this many neighbours
 _EAGER = 0.3  # the share of reinsertions that overrate rewards, as a group may pay where no one of it does
 _MOST_EAGERNESS = 6.0
-# The share of reinsertions that take customers at random, the heaviest first, the farthest, and else by the product
-# of the two. What is near the depot or light can go last, since it fits wherever there is room left.
-_AT_RANDOM, _HEAVIEST, _FARTHEST = np.cumsum([0.3, 0.1, 0.2])
+# The share of reinsertions that take customers at random, the heaviest first, the farthest, and else the closest.
+_AT_RANDOM, _HEAVIEST, _FARTHEST = np.cumsum([4, 4, 2]) / 11
 _RICHEST = 0.4  # where there are rewards, the share that goes by reward instead
 
 _least_change = either(plain.least_change, ruled.least_change)
@@ -84,7 +83,7 @@ def _sort(instance: Instance, routes: Routes, waiting: np.ndarray, count: int) -
         elif rule < _HEAVIEST:
             urgency = record.demand
         else:
-            urgency = instance.distance[0, node] * (1 if rule < _FARTHEST else record.demand)
+            urgency = instance.distance[0, node] * (1 if rule < _FARTHEST else -1)
         while index and waiting[index - 1].urgency < urgency:
             waiting[index].node, waiting[index].urgency = waiting[index - 1].node, waiting[index - 1].urgency
             index -= 1
