@@ -63,7 +63,7 @@ def _anneal(problem: Problem, settings: Settings, budget: Budget, report: Report
         Colony(problem, settings, report).run(start, budget, explore=True)
         return
     colony = Colony(problem, settings, report) if problem.customers <= _LARGEST_COLONY else None
-    groups = Decomposition(problem, settings, budget, report, colony.remember if colony else None)
+    groups = Decomposition(problem, settings, budget.deadline, report, colony.remember if colony else None)
     retrying = 0 if "retries" in settings.without else retry_share(groups.effort(budget))
     finishing = _FINISHING if colony else 0
     first = budget.share(1 - retrying - finishing)

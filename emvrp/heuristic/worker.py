@@ -14,6 +14,7 @@ from emvrp.heuristic.vns.anneal import anneal, new_annealer
 from emvrp.heuristic.vns.descent import descend
 from emvrp.heuristic.vns.moves import ALL_KINDS
 from emvrp.heuristic.vns.recreate import complete
+from emvrp.heuristic.vns.ruin import Pace
 from emvrp.model import Tour, Tours
 
 # Hears of a feasible plan and its energy, as a `Solution` counts it.
@@ -39,12 +40,11 @@ class Worker:
         instance: Instance,
         rng: np.random.Generator,
         without: frozenset[str] = frozenset(),
-        *,
-        hurried: bool = False,
+        pace: Pace = Pace.STEADY,
     ) -> None:
         self.instance, self.rng, self.without = instance, rng, without
         self.routes = new_routes(instance, rng)
-        self.annealer = new_annealer(instance, kicking="kicks" not in without, hurried=hurried)
+        self.annealer = new_annealer(instance, pace, kicking="kicks" not in without)
         self.everyone = np.arange(1, instance.customers + 1)
         self._arc_energy = float(np.prod(typical_arc(instance)))
 

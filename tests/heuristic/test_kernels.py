@@ -14,6 +14,7 @@ from emvrp.heuristic.settings import AntParameters
 from emvrp.heuristic.state.edits import commit, cost_change, roll_back
 from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.vns import moves, plain
+from emvrp.heuristic.vns.ruin import Pace, remove_strings
 from emvrp.heuristic.worker import Worker
 from emvrp.model import Problem, Tour, Vehicle
 from emvrp.model.mirror import as_pickup
@@ -38,10 +39,10 @@ def try_move(instance, routes, kind, r, i, s, j, keep):
     return True, price, change
 
 
-def scattered(seed, **variation):
+def scattered(seed, pace=Pace.STEADY, **variation):
     """A worker that holds a random plan, feasible or not."""
     problem, rng = as_pickup(random_problem(seed, 12, **variation)), np.random.default_rng(seed)
-    worker = Worker(build_instance(problem), rng)
+    worker = Worker(build_instance(problem), rng, pace=pace)
     types = worker.instance.vehicles["type"][:4].tolist()
     parts = np.array_split(rng.permutation(12) + 1, len(types))
     worker.take([Tour(tuple(part.tolist()), k) for part, k in zip(parts, types, strict=True)])
@@ -103,9 +104,37 @@ def test_a_move_costs_its_price_and_can_be_undone(seed, mixed, windows):
         assert sorted(node for route in sequences(worker) for node in route) == [*range(1, 13)]
 
 
-@given(seeds, st.booleans(), st.booleans())
-def test_running_totals_match_a_naive_walk_after_shaking(seed, mixed, windows):
-    problem, worker = scattered(seed, mixed=mixed, windows=windows)
+@numba.njit
+def try_ruin(instance, routes, annealer, centre):
+    count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
+    roll_back(instance, routes)
+    return count
+
+
+@pytest.mark.parametrize(("pace", "meets_again"), [(Pace.STEADY, False), (Pace.PATIENT, True)])
+def test_only_a_patient_shake_cuts_two_routes_where_they_meet_again(pace, meets_again):
+    # Two routes part after their first stops, and run side by side again for their last five.
+    lane = [(10 * k, 1 if k < 5 or k >= 55 else 500) for k in range(60)]
+    problem = Problem(
+        demands=[0] + [1] * 120,
+        coordinates=[(-10, 0), *lane, *((x, -y) for x, y in lane)],
+        fleet=[Vehicle(capacity=60, count=2)],
+    )
+    worker = Worker(build_instance(problem), np.random.default_rng(0), pace=pace)
+    worker.take([Tour(tuple(range(1, 61))), Tour(tuple(range(61, 121)))])
+    before, both_ends = sequences(worker), 0
+    for _ in range(500):
+        count = try_ruin(worker.instance, worker.routes, worker.annealer, 1)
+        removed = worker.annealer.waiting["node"][:count].tolist()
+        assert len(set(removed)) == count
+        assert sequences(worker) == before
+        both_ends += {1, 58, 118} <= set(removed)
+    assert bool(both_ends) == meets_again
+
+
+@given(seeds, st.booleans(), st.booleans(), st.sampled_from(Pace))
+def test_running_totals_match_a_naive_walk_after_shaking(seed, mixed, windows, pace):
+    problem, worker = scattered(seed, pace, mixed=mixed, windows=windows)
     for _ in range(10):
         worker.shake(1.0, shakes=30)
         breach, energy, tours = worker.solution()

@@ -12,11 +12,12 @@ from emvrp.control import Deadline, Incumbent
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.large.decompose import Decomposition
 from emvrp.heuristic.large.regroup import regroup
-from emvrp.heuristic.large.schedule import EFFORT_TO_COOL, cooling, retry_share
+from emvrp.heuristic.large.schedule import cooling, retry_share
 from emvrp.heuristic.large.stretches import stretches
 from emvrp.heuristic.large.sweep import sweep
 from emvrp.heuristic.search import search
 from emvrp.heuristic.settings import Settings
+from emvrp.heuristic.vns.ruin import Pace
 from emvrp.heuristic.worker import Priced
 from emvrp.model import Tour
 from tests.naive import route_cost
@@ -80,22 +81,27 @@ def test_a_stretch_changes_in_energy_as_its_whole_route_does(mixed):
         assert route.energy - route_faults(problem, Tour(tuple(nodes)))[0].energy == pytest.approx(saving)
 
 
-@pytest.mark.parametrize("effort", [0, 100, 5000])
-def test_each_round_of_cooling_starts_where_the_last_ended(effort):
+@pytest.mark.parametrize(
+    ("effort", "pace"), [(0, Pace.HURRIED), (100, Pace.HURRIED), (5000, Pace.STEADY), (20_000, Pace.PATIENT)]
+)
+def test_each_round_of_cooling_starts_where_the_last_ended(effort, pace):
     rounds = cooling(scattered(9), effort, from_users_plan=False)
+    assert {step.pace for step in rounds} == {pace}
     assert all(first.hot > first.cold == second.hot for first, second in pairwise(rounds))
     assert rounds[0].hot > 20 * rounds[-1].cold
 
 
 def test_a_hurried_search_spends_nothing_on_retries():
-    assert retry_share(0) == retry_share(EFFORT_TO_COOL) == 0 < retry_share(5000) < retry_share(1e9) < 0.5
+    assert retry_share(0) == retry_share(600) == 0 < retry_share(5000) < retry_share(1e9) < 0.5
 
 
 @pytest.mark.parametrize("rules", [{}, {"pickups": [0, *[2, 0] * 150]}, {"windows": [(0, 400)] * 301}])
 def test_retries_keep_only_gains(rules):
     problem, energies = scattered(300, **rules), []
     start, budget = searched(problem, iterations=60).best, Budget(Deadline(), 180)
-    groups = Decomposition(problem, Settings(workers=2), budget, lambda _, energy: energies.append(energy))
+    groups = Decomposition(
+        problem, Settings(workers=2), Deadline(), lambda _, energy: energies.append(energy)
+    )
     verdict = check_tours(problem, groups.retry(start.tours, budget))
     assert verdict.faults == ()
     assert len(energies) == 5

@@ -14,14 +14,16 @@ from typing import TypeVar
 import numpy as np
 
 from emvrp.check import route_faults
+from emvrp.control import Deadline
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.large.regroup import Group, is_long, regroup
-from emvrp.heuristic.large.schedule import EFFORT_TO_COOL, Round, cooling, retries
+from emvrp.heuristic.large.schedule import Round, cooling, retries
 from emvrp.heuristic.large.stretches import Stretch, stretches
 from emvrp.heuristic.large.sweep import sweep
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance, to_instance
 from emvrp.heuristic.state.rules import rewards_of
+from emvrp.heuristic.vns.ruin import Pace
 from emvrp.heuristic.worker import Priced, Report, Worker
 from emvrp.model import Problem, Tour, Tours
 from emvrp.model.layout import planar_points
@@ -35,21 +37,23 @@ Outcome = TypeVar("Outcome")
 
 
 class Decomposition:
-    """`remember` is shown the routes after each round, once they are cool enough to be worth keeping."""
+    """A first plan may take until the `deadline` of the whole search.
+
+    `remember` is shown the routes after each round, once they are cool enough to be worth keeping.
+    """
 
     def __init__(
         self,
         problem: Problem,
         settings: Settings,
-        budget: Budget,
+        deadline: Deadline,
         report: Report,
         remember: Callable[[list[Priced]], None] | None = None,
     ) -> None:
-        self.problem, self.workers, self.deadline = problem, settings.workers, budget.deadline
-        self.without, self.report, self.remember = settings.without, report, remember
+        self.problem, self.workers, self.without = problem, settings.workers, settings.without
+        self.deadline, self.report, self.remember = deadline, report, remember
         self.points, self.rewards = planar_points(problem), rewards_of(problem)
         self.rng = np.random.default_rng(settings.seed)
-        self.hurried = self.effort(budget) < EFFORT_TO_COOL
         self.routes: list[Priced] = []
         self.penalties: np.ndarray | None = None  # in their units, as the last round left them
 
@@ -66,7 +70,8 @@ class Decomposition:
 
     def retry(self, tours: Tours, budget: Budget) -> Tours:
         """Many short annealings of a few routes each, of which only those that gain are kept."""
-        self._take(tours)
+        if tours != self._tours():
+            self._take(tours)
         with ThreadPoolExecutor(self.workers) as self.threads:
             return self._follow(retries(self.problem, self.effort(budget), self.rng), budget)
 
@@ -81,6 +86,9 @@ class Decomposition:
             self._round(step, budget.share(1 / (len(rounds) - done)), sectors=done % 2 == 0)
             if self.remember and step.cold < _COOL:
                 self.remember(self.routes)
+        return self._tours()
+
+    def _tours(self) -> Tours:
         return tuple(route.tour for route in self.routes)
 
     def _begin(self, start: Tours) -> None:
@@ -122,7 +130,7 @@ class Decomposition:
     def _offer(self) -> None:
         if self._is_feasible():
             energy = math.fsum([self.rewards.sum(), *(route.energy for route in self.routes)])
-            self.report(tuple(route.tour for route in self.routes), energy)
+            self.report(self._tours(), energy)
 
     def _quick_round(self, *, afresh: bool) -> None:
         """Insert the customers that the plan lacks or, if it is only a sweep's, all. Then mend its faults."""
@@ -170,10 +178,10 @@ class Decomposition:
         outcomes = dict(chain.from_iterable(self.threads.map(drive, lanes, self.rng.spawn(len(lanes)))))
         return [outcomes[k] for k in range(len(parts))]
 
-    def _worker(self, group: Group, rng: np.random.Generator) -> Worker:
+    def _worker(self, group: Group, pace: Pace, rng: np.random.Generator) -> Worker:
         """A worker that holds the group's routes, and has inserted what they lack."""
         instance = build_instance(self.problem, group.customers, group.counts)
-        worker = Worker(instance, rng, self.without, hurried=self.hurried)
+        worker = Worker(instance, rng, self.without, pace)
         if self.penalties is not None:
             worker.routes.penalty[:] = self.penalties * worker.annealer.penalty_units
         worker.complete(to_instance(instance, tuple(route.tour for route in group.routes)), strict=True)
@@ -182,7 +190,7 @@ class Decomposition:
     def _build(self, afresh: bool, group: Group, rng: np.random.Generator) -> list[Priced]:
         if self.deadline.expired or not any(group.counts) or (group.is_sound and not afresh):
             return group.routes
-        worker = self._worker(group, rng)
+        worker = self._worker(group, Pace.HURRIED, rng)
         swept = worker.solution()
         if afresh:
             worker.complete((), strict=True)
@@ -200,7 +208,7 @@ class Decomposition:
         """The group's new routes, and the penalties that it settled on."""
         if budget.deadline.expired or not any(group.counts):
             return group.routes, None
-        worker = self._worker(group, rng)
+        worker = self._worker(group, step.pace, rng)
         before = worker.solution()
         if step.retry:
             worse = worker.cool(budget, step.hot, step.cold) > before

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emvrp.heuristic.vns.ruin import Pace
 from emvrp.model import Problem
 
 # A plan is heated only as far as there is time to cool it, and a user's plan so little that it keeps its shape.
 _COLD, _WARM, _HOT = 0.04, 1.0, 1.3
 _HOT_WITH_WINDOWS = 7.0  # windows make a plan's arcs longer than the typical ones
-EFFORT_TO_COOL = 600  # from the hottest; with less, the search is hurried
+_EFFORT_TO_COOL = 600  # from the hottest; with less, the search is hurried
+_EFFORT_FOR_PATIENCE = 6000
 _COOLING_EFFORT, _COOLING_GROUP = 80, 750  # of each round
 _RETRY_EFFORT, _RETRY_GROUPS, _RETRY_COLD = 300, (90, 260), 0.025
 _RETRY_HEATS = (0.12, 0.55)  # shares of the hottest
@@ -24,19 +26,20 @@ class Round(NamedTuple):
     hot: float
     cold: float
     size: int
-    retry: bool
+    pace: Pace = Pace.STEADY
+    retry: bool = False
 
 
 def cooling(problem: Problem, effort: float, *, from_users_plan: bool) -> list[Round]:
     """Routes take shape while they are warm, so where there is time they stay warm longer."""
-    hottest = _hottest(problem)
-    hot = _WARM if from_users_plan else np.clip(hottest * effort / EFFORT_TO_COOL, _WARM, hottest)
+    hottest, pace = _hottest(problem), _pace(effort)
+    hot = _WARM if from_users_plan else np.clip(hottest * effort / _EFFORT_TO_COOL, _WARM, hottest)
     steps = 1 + max(2, round(effort / _COOLING_EFFORT))
-    if effort < EFFORT_TO_COOL or from_users_plan:
+    if pace is Pace.HURRIED or from_users_plan:
         temperatures = np.geomspace(hot, _COLD, steps)
     else:
         temperatures = np.linspace(math.sqrt(hot), math.sqrt(_COLD), steps) ** 2
-    return [Round(hot, cold, _COOLING_GROUP, retry=False) for hot, cold in pairwise(temperatures)]
+    return [Round(hot, cold, _COOLING_GROUP, pace) for hot, cold in pairwise(temperatures)]
 
 
 def retry_share(effort: float) -> float:
@@ -49,6 +52,12 @@ def retries(problem: Problem, effort: float, rng: np.random.Generator) -> list[R
     count = max(1, round(effort / _RETRY_EFFORT))
     heats, sizes = _hottest(problem) * rng.uniform(*_RETRY_HEATS, count), rng.integers(*_RETRY_GROUPS, count)
     return [Round(hot, _RETRY_COLD, size, retry=True) for hot, size in zip(heats, sizes, strict=True)]
+
+
+def _pace(effort: float) -> Pace:
+    if effort < _EFFORT_TO_COOL:
+        return Pace.HURRIED
+    return Pace.STEADY if effort < _EFFORT_FOR_PATIENCE else Pace.PATIENT
 
 
 def _hottest(problem: Problem) -> float:

@@ -23,7 +23,7 @@ from emvrp.heuristic.state.snapshot import blank, save
 from emvrp.heuristic.vns import plain, ruled
 from emvrp.heuristic.vns.moves import Kind, apply, propose
 from emvrp.heuristic.vns.recreate import reinsert
-from emvrp.heuristic.vns.ruin import WAITING, Ruin, remove_strings, ruin_for
+from emvrp.heuristic.vns.ruin import WAITING, Pace, Ruin, remove_strings, ruin_for
 from emvrp.jit import helper, inline, kernel
 
 _KICK = 0.4  # the share of shakes that begin with a kick
@@ -48,7 +48,7 @@ class Annealer(NamedTuple):
     ruin: Ruin
 
 
-def new_annealer(instance: Instance, *, kicking: bool, hurried: bool) -> Annealer:
+def new_annealer(instance: Instance, pace: Pace, *, kicking: bool) -> Annealer:
     kicks = [Kind.TWO_OPT, Kind.TAILS, Kind.TAIL_FOR_HEAD, Kind.HEAD_FOR_TAIL]
     if instance.types > 1 or not instance.reversible:
         kicks.append(Kind.REVERSE)
@@ -59,7 +59,7 @@ def new_annealer(instance: Instance, *, kicking: bool, hurried: bool) -> Anneale
         penalty_units(instance),
         np.zeros(instance.customers, WAITING),
         np.array(kicks * kicking, np.int64),
-        ruin_for(instance, hurried=hurried),
+        ruin_for(instance, pace),
     )
 
 

@@ -1,5 +1,6 @@
 """Removal of adjacent strings of customers (Christiaens and Vanden Berghe 2020)."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,15 @@ _SPLIT = 0.6
 _END_OF_SPARING = 0.03
 _RELOAD_STAYS = 0.5
 _MOST_RECALLED = 12
+_MEETING_TRIES, _MEETING_NEIGHBOURS, _STRINGS_AT_MEETING = 8, 4, 2
+
+
+class Pace(Enum):
+    """How much time there is for each customer. A rough plan gains most from small shakes."""
+
+    HURRIED = auto()
+    STEADY = auto()
+    PATIENT = auto()
 
 
 class Ruin(NamedTuple):
@@ -25,27 +35,51 @@ class Ruin(NamedTuple):
     fewest: float
     per_stop: float
     most: float
+    twice: float = 0.0  # the share of shakes that also cut where two of the routes meet again
 
 
 _PLAIN, _RULED, _TIMED = Ruin(5.0, 0.21, 9.5), Ruin(5.5, 0.4, 12.0), Ruin(6.5, 0.35, 19.0)
+_TRADING = _PLAIN._replace(twice=0.7)
 
 
-def ruin_for(instance: Instance, *, hurried: bool) -> Ruin:
-    """A long timed route has room only where much has been taken out, but a rough plan gains from small shakes."""
-    return _RULED if instance.rules else _TIMED if instance.timed and not hurried else _PLAIN
+def ruin_for(instance: Instance, pace: Pace) -> Ruin:
+    """A long timed route has room only where much has been taken out, and a full one only if it gives load back."""
+    if instance.rules:
+        return _RULED
+    if instance.timed:
+        return _PLAIN if pace is Pace.HURRIED else _TIMED
+    return _TRADING if pace is Pace.PATIENT else _PLAIN
 
 
 @helper
 def remove_strings(instance: Instance, routes: Routes, ruin: Ruin, centre: int, waiting: np.ndarray) -> int:
-    """Move strings near `centre` to `waiting`, at most one from each route. Return how many customers."""
+    """Move strings near `centre`, and perhaps at a second place, to `waiting`. Return how many customers."""
     home = routes.place[centre].route
     size = _LONG_STRING if home == UNROUTED else routes.route[home].size
     # Many short strings repack tight routes, and a few long ones reshape loose routes.
     longest = min(_SHORT_STRING + (_LONG_STRING - _SHORT_STRING) * uniform(routes.stream) ** 2, max(size, 2))
     removed = min(ruin.fewest + ruin.per_stop * size, ruin.most)
     strings = 1 + int(uniform(routes.stream) * (4 * removed / (1 + longest) - 1))
-    started = routes.state[0].clock
     count = _recall(instance, routes, centre, waiting) if instance.optional else 0
+    count = _remove_near(instance, routes, centre, strings, longest, waiting, count)
+    meeting = _meeting(instance, routes) if ruin.twice and uniform(routes.stream) < ruin.twice else 0
+    if meeting:
+        count = _remove_near(instance, routes, meeting, _STRINGS_AT_MEETING, _SHORT_STRING, waiting, count)
+    return count
+
+
+@inline
+def _remove_near(
+    instance: Instance,
+    routes: Routes,
+    centre: int,
+    strings: int,
+    longest: float,
+    waiting: np.ndarray,
+    count: int,
+) -> int:
+    """One string from each of the closest routes."""
+    started = routes.state[0].clock
     for index in range(-1, instance.neighbours.shape[1]):
         place = routes.place[instance.neighbours[centre, index] if index >= 0 else centre]
         r = place.route
@@ -56,6 +90,22 @@ def remove_strings(instance: Instance, routes: Routes, ruin: Ruin, centre: int, 
             if strings == 0:
                 break
     return count
+
+
+@inline
+def _meeting(instance: Instance, routes: Routes) -> int:
+    """A customer of an edited route, by preference one that is close to another of them, or else 0.
+
+    The routes must be plain ones, which have no depots among their stops.
+    """
+    stream, reach = routes.stream, min(_MEETING_NEIGHBOURS, instance.neighbours.shape[1])
+    r, customer = routes.edited[below(stream, routes.state[0].edited)], 0
+    for _ in range(_MEETING_TRIES if routes.route[r].size and reach else 0):
+        customer = routes.visits[r, 1 + below(stream, routes.route[r].size)].node
+        s = routes.place[instance.neighbours[customer, below(stream, reach)]].route
+        if s != UNROUTED and s != r and routes.route[s].saved:
+            break
+    return customer
 
 
 @inline
