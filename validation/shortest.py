@@ -28,6 +28,7 @@ RICH: dict[str, dict[str, Any]] = {
     "rich/trips/*.vrp": {"mode": "delivery", "round": "dimacs"},
 }
 PEER_SECONDS, SHORT_SECONDS = 30, 5
+SEEDS = 4  # for the X files, whose margins are no wider than the spread between seeds
 
 
 class File(NamedTuple):
@@ -67,8 +68,15 @@ def peer(file: File) -> dict[str, float]:
 
 
 def real_rates(file: File) -> dict[str, float | None]:
-    distance = search(file, "distance", 60, 2) if "round" in file.options else None
-    return {"fuel_percent": search(file, "fuel", 60, 2), "distance_percent": distance}
+    windows = "round" in file.options
+    fuel = [search(file, "fuel", 60, 2, seed) for seed in range(1 if windows else SEEDS)]
+    return {
+        "seeds": len(fuel),
+        "fuel_percent": fmean(fuel),
+        "fuel_best_percent": min(fuel),
+        "fuel_worst_percent": max(fuel),
+        "distance_percent": search(file, "distance", 60, 2) if windows else None,
+    }
 
 
 def real_rates_beside(file: File) -> dict[str, float]:
