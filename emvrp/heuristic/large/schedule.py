@@ -15,6 +15,7 @@ _HOT_WITH_WINDOWS = 7.0  # windows make a plan's arcs longer than the typical on
 _EFFORT_TO_COOL = 600  # from the hottest; with less, the search is hurried
 _EFFORT_FOR_PATIENCE = 6000
 _COOLING_EFFORT, _COOLING_GROUP = 80, 750  # of each round
+_MOST_ROUNDS = 60  # each costs a group its tables, so beyond these the rounds grow longer
 _RETRY_EFFORT, _RETRY_GROUPS, _RETRY_COLD = 300, (90, 260), 0.025
 _RETRY_HEATS = (0.12, 0.55)  # shares of the hottest
 _RETRY_SHARE, _EFFORT_BEFORE_RETRIES = 0.4, 1000
@@ -34,7 +35,7 @@ def cooling(problem: Problem, effort: float, *, from_users_plan: bool) -> list[R
     """Routes take shape while they are warm, so where there is time they stay warm longer."""
     hottest, pace = _hottest(problem), _pace(effort)
     hot = _WARM if from_users_plan else np.clip(hottest * effort / _EFFORT_TO_COOL, _WARM, hottest)
-    steps = 1 + max(2, round(effort / _COOLING_EFFORT))
+    steps = 1 + np.clip(round(effort / _COOLING_EFFORT), 2, _MOST_ROUNDS)
     if pace is Pace.HURRIED or from_users_plan:
         temperatures = np.geomspace(hot, _COLD, steps)
     else:
