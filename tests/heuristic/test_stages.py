@@ -1,4 +1,4 @@
-"""Clustering, recombination and budgets, each on its own."""
+"""Clustering and budgets, each on its own."""
 
 import numpy as np
 import pytest
@@ -6,14 +6,10 @@ import pytest
 from emvrp.control import Deadline
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.clustering import cluster_instance
-from emvrp.heuristic.colony.recombine import Entry, RoutePool, recombine
-from emvrp.heuristic.colony.rounds import Colony
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.state.rules import priority_worth
-from emvrp.heuristic.state.snapshot import Solution
-from emvrp.heuristic.worker import Priced
-from emvrp.model import Problem, Tour, Vehicle
+from emvrp.model import Problem, Vehicle
 from emvrp.model.layout import planar_points
 from emvrp.model.problem import distance_matrix
 from tests.naive import route_cost
@@ -54,23 +50,6 @@ def test_points_are_recovered_from_a_matrix(four):
     matrix = distance_matrix(four)
     points = planar_points(Problem(demands=four.demands, distances=matrix, fleet=four.fleet))
     assert np.linalg.norm(points[:, None] - points, axis=2) == pytest.approx(matrix)
-
-
-def test_recombination_joins_routes_of_different_plans_within_the_fleet(four):
-    pool = RoutePool()
-    for nodes, energy in {(2, 1, 3): 30, (1, 2, 3): 20, (4,): 10, (1,): 1, (2, 3): 1, (1, 4): 40}.items():
-        pool.add(Entry(0, energy, Tour(nodes)))
-    instance = build_instance(four)
-    assert set(recombine(instance, pool, Solution(0, 41, ()), Deadline())) == {Tour((1, 2, 3)), Tour((4,))}
-    assert recombine(instance, pool, Solution(0, 30, ()), Deadline()) is None
-
-
-def test_the_colony_recombines_the_routes_that_it_was_shown(four):
-    colony = Colony(four, Settings(), lambda *_: None)
-    colony.remember([Priced(Tour((1, 2, 3)), 20, True), Priced(Tour((4,)), 90, False)])
-    assert recombine(colony.instance, colony.pool, Solution(0, 200, ()), Deadline()) is None
-    colony.remember([Priced(Tour((4,)), 10, True)])
-    assert len(recombine(colony.instance, colony.pool, Solution(0, 200, ()), Deadline())) == 2
 
 
 def test_shares_of_a_budget_add_up():

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from emvrp.heuristic.budget import SHAKES_PER_ITERATION, Budget
-from emvrp.heuristic.colony.recombine import RoutePool
+from emvrp.heuristic.colony.pool import RoutePool
 from emvrp.heuristic.colony.tactics import QUENCH, Tactic
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.snapshot import Solution, decode

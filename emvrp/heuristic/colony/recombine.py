@@ -1,110 +1,113 @@
-"""Set partitioning over the good routes that the search has met."""
+"""Set partitioning: a better plan, made of routes that different plans have used."""
 
-import heapq
-from collections.abc import Iterable
+import math
 from itertools import chain
-from typing import NamedTuple
+from statistics import fmean
 
 import highspy
 import numpy as np
 
 from emvrp.control import Deadline
 from emvrp.heuristic.state.instance import Instance
-from emvrp.heuristic.state.snapshot import Solution
 from emvrp.heuristic.worker import Priced
 from emvrp.highs import has_solution, new_highs, run_mip
-from emvrp.model import Tour, Tours
+from emvrp.model import Tours
 
-_POOL_SIZE = 6000
-_MIP_COLUMNS = 1000
-_MIP_NODES = 200
-_OBJECTIVE_SIZE, _LEAST_GAIN = 1e4, 1e-3
-
-
-class Entry(NamedTuple):
-    plan_cost: float  # of the best plan that has served these customers in one route
-    energy: float
-    tour: Tour
+_MIP_COLUMNS, _MIP_NODES = 500, 50  # with twice the columns, HiGHS needs seconds to find anything
+_REGION = (200, 600)  # columns
+_OVERLAP = 2  # the regions together hold about this many times the pool
+_BLUR = 1.5  # a route may seem up to this many times as far as it is
+_STOP_COST, _LEAST_GAIN = 30.0, 1e-3  # in the model's units; the first is a mean
 
 
-class RoutePool:
-    """The best known order for each set of customers and vehicle type."""
+def recombine(
+    instance: Instance, plan: list[Priced], pool: list[Priced], rng: np.random.Generator, deadline: Deadline
+) -> Tours | None:
+    """A plan that beats this feasible one, if the pool's routes give one in time. Any plan beats an empty list.
 
-    def __init__(self) -> None:
-        self.entries: dict[tuple[frozenset[int], int], Entry] = {}
-
-    def add(self, entry: Entry) -> None:
-        key = frozenset(entry.tour.nodes), entry.tour.vehicle
-        if known := self.entries.get(key):
-            entry = Entry(min(known.plan_cost, entry.plan_cost), *min(known[1:], entry[1:]))
-        self.entries[key] = entry
-
-    def add_plan(self, routes: Iterable[Priced], cost: float) -> None:
-        for tour, energy, feasible in routes:
-            if feasible:
-                self.add(Entry(cost, energy, tour))
-
-    def absorb(self, other: "RoutePool") -> None:
-        for entry in other.entries.values():
-            self.add(entry)
-        other.entries.clear()
-        if len(self.entries) > _POOL_SIZE:
-            self.entries = dict(heapq.nsmallest(_POOL_SIZE, self.entries.items(), key=lambda item: item[1]))
-
-
-def recombine(instance: Instance, pool: RoutePool, best: Solution, deadline: Deadline) -> Tours | None:
-    """The best plan that can be made of the pool's routes in time, if it beats `best`."""
-    entries = list(pool.entries.values())
-    # The routes' energies are less their rewards, and so the best plan's must be too.
-    target = best.energy - instance.nodes["reward"].sum()
-    if not entries or not target:
+    The relaxation of a large plan is too loose to single out the routes that matter, so its regions go first.
+    """
+    if not pool:
         return None
-    scale = _OBJECTIVE_SIZE / abs(target)
-    cutoff = np.inf if best.breach else scale * target - _LEAST_GAIN
-    relaxation = _solve(instance, entries, scale, deadline)
-    if relaxation.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return None
-    # Only a route whose reduced cost is inside the gap can be part of a better plan.
-    reduced = np.array(relaxation.getSolution().col_dual)
-    kept = np.argsort(reduced, kind="stable")[:_MIP_COLUMNS]
-    entries = [entries[k] for k in kept[reduced[kept] < cutoff - relaxation.getObjectiveValue()]]
-    if not entries:
-        return None
-    model = _solve(instance, entries, scale, deadline, cutoff)
-    if not has_solution(model) or model.getObjectiveValue() >= cutoff:
-        return None
-    tours = tuple(entries[k].tour for k in np.flatnonzero(np.array(model.getSolution().col_value) > 0.5))
-    visits = np.bincount([node for tour in tours for node in tour.nodes], minlength=len(instance.nodes))
-    customers = slice(1, instance.customers + 1)
-    is_partition = (visits[customers] == 1) | (visits[customers] < instance.nodes["optional"][customers])
-    return tours if is_partition.all() else None
+    model = _Partitioning(instance, [*plan, *pool], deadline)
+    first = chosen = np.arange(len(plan))
+    regions = math.ceil(_OVERLAP * len(pool) / fmean(_REGION)) if plan and len(pool) > _MIP_COLUMNS else 0
+    for _ in range(regions):
+        if not deadline.expired:
+            # If it may save part of a route, the relaxation favours columns that fit no plan.
+            chosen = model.improve(chosen, model.region(chosen, rng), fewest_routes=len(chosen))
+    if not deadline.expired:
+        chosen = model.improve(chosen, np.arange(len(model.routes)), fewest_routes=0)
+    return None if chosen is first else tuple(model.routes[k].tour for k in chosen)
 
 
-def _solve(
-    instance: Instance, entries: list[Entry], scale: float, deadline: Deadline, cutoff: float | None = None
-) -> highspy.Highs:
-    """The relaxation or, given a cutoff, the integer model. It has a row per customer, then one per type."""
-    customers, count = instance.customers, len(entries)
-    fleet = np.bincount(instance.vehicles["type"]).astype(float)
-    columns = [
-        (*(node for node in tour.nodes if node <= customers), customers + 1 + tour.vehicle)
-        for *_, tour in entries
-    ]
-    rows = np.fromiter(chain.from_iterable(columns), np.int32) - 1
-    starts = np.cumsum([0, *map(len, columns[:-1])], dtype=np.int32)
-    # Presolve takes longer on these models than the search that it would shorten.
-    model = new_highs(presolve="off", time_limit=deadline.remaining, mip_max_nodes=_MIP_NODES)
-    lower = np.append(1.0 - instance.nodes["optional"][1 : customers + 1], fleet * instance.use_all_vehicles)
-    upper = np.append(np.ones(customers), fleet)
-    model.addRows(len(lower), lower, upper, 0, [], [], [])
-    costs = scale * np.array([entry.energy for entry in entries])
-    model.addCols(
-        count, costs, np.zeros(count), np.full(count, np.inf), len(rows), starts, rows, np.ones(len(rows))
-    )
-    if cutoff is None:
-        model.run()
-    else:
-        model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
-        model.setOptionValue("objective_bound", cutoff)
-        run_mip(model, deadline)
-    return model
+class _Partitioning:
+    """A row for each customer, one for each vehicle type, and one that counts the routes.
+
+    A column is a route, and a plan is an array of columns.
+    """
+
+    def __init__(self, instance: Instance, routes: list[Priced], deadline: Deadline) -> None:
+        self.instance, self.routes, self.deadline = instance, routes, deadline
+        self.stops = [[node for node in tour.nodes if node <= instance.customers] for tour, *_ in routes]
+        energies = np.array([route.energy for route in routes])
+        self.costs = energies * _STOP_COST * sum(map(len, self.stops)) / (np.abs(energies).sum() or 1)
+
+    def region(self, plan: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """The columns that keep to the plan's routes around a random customer, and to those it leaves out."""
+        away = self.instance.distance[1 + rng.integers(self.instance.customers)]
+        apart = np.zeros(len(away))
+        for k in plan:
+            apart[self.stops[k]] = away[list(self.routes[k].tour.nodes)].mean() * rng.uniform(1, _BLUR)
+        stops, starts = _flatten([[0, *stops] for stops in self.stops])
+        return np.argsort(np.maximum.reduceat(apart[stops], starts), kind="stable")[: rng.integers(*_REGION)]
+
+    def improve(self, plan: np.ndarray, columns: np.ndarray, fewest_routes: int) -> np.ndarray:
+        """A better plan of these columns and the plan's own, or else the very same array."""
+        cutoff = self.costs[plan].sum() - _LEAST_GAIN if len(plan) else np.inf
+        columns = self._promising(np.union1d(plan, columns), fewest_routes, cutoff)
+        if not len(columns):
+            return plan
+        columns = np.union1d(plan, columns)
+        model, indices = self._model(columns, fewest_routes), np.arange(len(columns), dtype=np.int32)
+        model.changeColsIntegrality(len(columns), indices, np.ones(len(columns), np.uint8))
+        if len(plan):
+            model.setSolution(len(columns), indices, np.isin(columns, plan).astype(float))
+        run_mip(model, self.deadline)
+        if has_solution(model) and model.getObjectiveValue() < cutoff:
+            return columns[np.array(model.getSolution().col_value) > 0.5]
+        return plan
+
+    def _promising(self, columns: np.ndarray, fewest_routes: int, cutoff: float) -> np.ndarray:
+        """Only a column whose reduced cost is inside the gap can be part of a plan below the cutoff."""
+        relaxation = self._model(columns, fewest_routes)
+        relaxation.run()
+        if relaxation.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return columns[:0]
+        reduced = np.array(relaxation.getSolution().col_dual)
+        kept = np.argsort(reduced, kind="stable")[:_MIP_COLUMNS]
+        return columns[kept[reduced[kept] < cutoff - relaxation.getObjectiveValue()]]
+
+    def _model(self, columns: np.ndarray, fewest_routes: int) -> highspy.Highs:
+        instance, customers = self.instance, self.instance.customers
+        fleet, required = np.bincount(instance.vehicles["type"]), 1 - instance.nodes["optional"]
+        lower = np.concatenate(
+            [required[1 : customers + 1], fleet * instance.use_all_vehicles, [fewest_routes]]
+        )
+        upper = np.concatenate([np.ones(customers), fleet, [np.inf]])
+        rows, starts = _flatten(
+            [[*self.stops[k], customers + 1 + self.routes[k].tour.vehicle, len(upper)] for k in columns]
+        )
+        model = new_highs(time_limit=self.deadline.remaining, mip_max_nodes=_MIP_NODES)
+        model.addRows(len(upper), lower.astype(float), upper, 0, [], [], [])
+        bounds = np.zeros(len(columns)), np.full(len(columns), np.inf)
+        model.addCols(
+            len(columns), self.costs[columns], *bounds, len(rows), starts, rows - 1, np.ones(len(rows))
+        )
+        return model
+
+
+def _flatten(lists: list[list[int]]) -> tuple[np.ndarray, np.ndarray]:
+    """All of their items, and where each list starts."""
+    items = np.fromiter(chain.from_iterable(lists), np.int32)
+    return items, np.cumsum([0, *map(len, lists[:-1])], dtype=np.int32)

@@ -10,7 +10,8 @@ import numpy as np
 
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.colony.forager import Forager
-from emvrp.heuristic.colony.recombine import RoutePool, recombine
+from emvrp.heuristic.colony.pool import RoutePool
+from emvrp.heuristic.colony.recombine import recombine
 from emvrp.heuristic.colony.tactics import AFRESH, FINISH, QUENCH, Tactic, deck
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance, to_instance, to_problem
@@ -121,7 +122,9 @@ class Colony:
         if task.recombine and "recombination" not in self.settings.without:
             # HiGHS stops at a node limit, so a run that counts iterations needs no clock here.
             deadline = budget.deadline.share(1 if budget.iterations else _RECOMBINING)
-            if tours := recombine(self.instance, self.pool, self.elite[0], deadline):
+            forager.take(self.elite[0].tours)
+            plan = [] if self.elite[0].breach else forager.priced()
+            if tours := recombine(self.instance, plan, self.pool.routes, forager.rng, deadline):
                 return FINISH, forager.forage(tours, FINISH, budget)
         if tactic == QUENCH:
             return tactic, forager.quench(parent, budget)

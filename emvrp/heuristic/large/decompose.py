@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -36,10 +36,18 @@ Part = TypeVar("Part")
 Outcome = TypeVar("Outcome")
 
 
+class Trial(NamedTuple):
+    """What came of annealing a group. The routes that were tried are kept unless they are worse."""
+
+    kept: list[Priced]
+    tried: list[Priced]
+    penalties: np.ndarray | None  # in their units
+
+
 class Decomposition:
     """A first plan may take until the `deadline` of the whole search.
 
-    `remember` is shown the routes after each round, once they are cool enough to be worth keeping.
+    `remember` is shown the routes that each round tried, once they are cool enough to be worth keeping.
     """
 
     def __init__(
@@ -84,8 +92,6 @@ class Decomposition:
             if budget.deadline.expired:
                 break
             self._round(step, budget.share(1 / (len(rounds) - done)), sectors=done % 2 == 0)
-            if self.remember and step.cold < _COOL:
-                self.remember(self.routes)
         return self._tours()
 
     def _tours(self) -> Tours:
@@ -145,10 +151,12 @@ class Decomposition:
         if long_routes:
             long_routes = self._improve_long_routes(long_routes, budget.share(alone), step)
         sizes = [len(group.customers) for group in groups]
-        outcomes = self._in_lanes(partial(self._improve, step), groups, sizes, budget)
-        self.routes = [*long_routes, *(route for routes, _ in outcomes for route in routes)]
-        if left := [penalties for _, penalties in outcomes if penalties is not None]:
+        trials = self._in_lanes(partial(self._improve, step), groups, sizes, budget)
+        self.routes = [*long_routes, *(route for trial in trials for route in trial.kept)]
+        if left := [trial.penalties for trial in trials if trial.penalties is not None]:
             self.penalties = np.exp(np.log(left).mean(axis=0))
+        if self.remember and step.cold < _COOL:
+            self.remember([route for trial in trials for route in trial.tried])
         self._offer()
 
     def _groups(self, size: int, *, sectors: bool) -> list[Group]:
@@ -202,22 +210,24 @@ class Decomposition:
                 worker.polish()
         return self._routes_of(worker)
 
-    def _improve(
-        self, step: Round, group: Group, budget: Budget, rng: np.random.Generator
-    ) -> tuple[list[Priced], np.ndarray | None]:
-        """The group's new routes, and the penalties that it settled on."""
+    def _improve(self, step: Round, group: Group, budget: Budget, rng: np.random.Generator) -> Trial:
         if budget.deadline.expired or not any(group.counts):
-            return group.routes, None
+            return Trial(group.routes, group.routes, None)
         worker = self._worker(group, step.pace, rng)
         before = worker.solution()
         if step.retry:
-            worse = worker.cool(budget, step.hot, step.cold) > before
+            # The best plan of the hot half is nearly always the first, and a runner-up has routes to offer.
+            warm = math.sqrt(step.hot * step.cold)
+            worker.drift(budget.share(0.5), step.hot, warm)
+            worse = worker.cool(budget, warm, step.cold) > before
         else:
             worker.drift(budget, step.hot, step.cold)
             worse = worker.solution().breach > before.breach
+        kept = tried = self._routes_of(worker)
         if worse:
             worker.take(before.tours)
-        return self._routes_of(worker), worker.routes.penalty / worker.annealer.penalty_units
+            kept = self._routes_of(worker)
+        return Trial(kept, tried, worker.routes.penalty / worker.annealer.penalty_units)
 
     def _routes_of(self, worker: Worker) -> list[Priced]:
         """A customer on a vehicle that may not serve it is left out, to be grouped with one that may."""

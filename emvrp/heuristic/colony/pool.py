@@ -1,0 +1,45 @@
+"""The good routes that the search has met."""
+
+import heapq
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from emvrp.heuristic.worker import Priced
+from emvrp.model import Tour
+
+_POOL_SIZE = 6000
+
+
+class Entry(NamedTuple):
+    plan_cost: float  # of the best plan that has served these customers in one route
+    energy: float
+    tour: Tour
+
+
+class RoutePool:
+    """The best known order for each set of customers and vehicle type."""
+
+    def __init__(self) -> None:
+        self.entries: dict[tuple[frozenset[int], int], Entry] = {}
+
+    @property
+    def routes(self) -> list[Priced]:
+        return [Priced(tour, energy, True) for _, energy, tour in self.entries.values()]
+
+    def add_plan(self, routes: Iterable[Priced], cost: float) -> None:
+        for tour, energy, feasible in routes:
+            if feasible:
+                self._add(Entry(cost, energy, tour))
+
+    def absorb(self, other: "RoutePool") -> None:
+        for entry in other.entries.values():
+            self._add(entry)
+        other.entries.clear()
+        if len(self.entries) > _POOL_SIZE:
+            self.entries = dict(heapq.nsmallest(_POOL_SIZE, self.entries.items(), key=lambda item: item[1]))
+
+    def _add(self, entry: Entry) -> None:
+        key = frozenset(entry.tour.nodes), entry.tour.vehicle
+        if known := self.entries.get(key):
+            entry = Entry(min(known.plan_cost, entry.plan_cost), *min(known[1:], entry[1:]))
+        self.entries[key] = entry
