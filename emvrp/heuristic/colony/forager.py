@@ -6,7 +6,7 @@ import numpy as np
 
 from emvrp.heuristic.budget import SHAKES_PER_ITERATION, Budget
 from emvrp.heuristic.colony.pool import RoutePool
-from emvrp.heuristic.colony.tactics import QUENCH, Tactic
+from emvrp.heuristic.colony.tactics import QUENCH, Tactic, blurs
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.snapshot import Solution, decode
 from emvrp.heuristic.worker import Report, Worker
@@ -17,7 +17,6 @@ _QUENCH_SHAKES = 6  # per rebuilt customer
 _QUENCHED_ROUTES, _QUENCHED_SHORT_ROUTES = (1, 1, 2, 2, 2, 3), (1, 1, 2, 2, 3, 4, 6)
 _SHORT_ROUTE = 12  # customers
 _REBUILDING_SHAKES = 100  # what rebuilding them counts as
-_BLUR = 1.5  # a route may seem up to this many times as far as it is
 _NEAR_MISS = 1e-3
 _HARVEST_FROM = 0.8  # routes are worth remembering once the plan is this far cooled
 
@@ -93,4 +92,4 @@ class Forager(Worker):
         if not len(centres):
             return []
         apart = np.hypot(*(centres - centres[self.rng.integers(len(centres))]).T)
-        return np.argsort(apart * self.rng.uniform(1, _BLUR, len(apart)))[:count].tolist()
+        return np.argsort(apart * blurs(len(apart), self.rng))[:count].tolist()

@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 
 from emvrp.control import Deadline
+from emvrp.heuristic.colony.tactics import blurs
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.worker import Priced
 from emvrp.highs import has_solution, new_highs, run_mip
@@ -16,7 +17,6 @@ from emvrp.model import Tours
 _MIP_COLUMNS, _MIP_NODES = 500, 50  # with twice the columns, HiGHS needs seconds to find anything
 _REGION = (200, 600)  # columns
 _OVERLAP = 2  # the regions together hold about this many times the pool
-_BLUR = 1.5  # a route may seem up to this many times as far as it is
 _STOP_COST, _LEAST_GAIN = 30.0, 1e-3  # in the model's units; the first is a mean
 
 
@@ -50,6 +50,8 @@ class _Partitioning:
     def __init__(self, instance: Instance, routes: list[Priced], deadline: Deadline) -> None:
         self.instance, self.routes, self.deadline = instance, routes, deadline
         self.stops = [[node for node in tour.nodes if node <= instance.customers] for tour, *_ in routes]
+        self.required = 1 - instance.nodes["optional"][1 : instance.customers + 1]
+        self.visits, self.starts = _flatten([[0, *stops] for stops in self.stops])  # 0 fills an empty one
         energies = np.array([route.energy for route in routes])
         self.costs = energies * _STOP_COST * sum(map(len, self.stops)) / (np.abs(energies).sum() or 1)
 
@@ -57,10 +59,10 @@ class _Partitioning:
         """The columns that keep to the plan's routes around a random customer, and to those it leaves out."""
         away = self.instance.distance[1 + rng.integers(self.instance.customers)]
         apart = np.zeros(len(away))
-        for k in plan:
-            apart[self.stops[k]] = away[list(self.routes[k].tour.nodes)].mean() * rng.uniform(1, _BLUR)
-        stops, starts = _flatten([[0, *stops] for stops in self.stops])
-        return np.argsort(np.maximum.reduceat(apart[stops], starts), kind="stable")[: rng.integers(*_REGION)]
+        for k, blur in zip(plan, blurs(len(plan), rng), strict=True):
+            apart[self.stops[k]] = away[list(self.routes[k].tour.nodes)].mean() * blur
+        reach = np.maximum.reduceat(apart[self.visits], self.starts)
+        return np.argsort(reach, kind="stable")[: rng.integers(*_REGION)]
 
     def improve(self, plan: np.ndarray, columns: np.ndarray, fewest_routes: int) -> np.ndarray:
         """A better plan of these columns and the plan's own, or else the very same array."""
@@ -74,9 +76,17 @@ class _Partitioning:
         if len(plan):
             model.setSolution(len(columns), indices, np.isin(columns, plan).astype(float))
         run_mip(model, self.deadline)
-        if has_solution(model) and model.getObjectiveValue() < cutoff:
-            return columns[np.array(model.getSolution().col_value) > 0.5]
-        return plan
+        if not has_solution(model) or model.getObjectiveValue() >= cutoff:
+            return plan
+        chosen = columns[np.array(model.getSolution().col_value) > 0.5]
+        return chosen if self._is_plan(chosen) else plan
+
+    def _is_plan(self, columns: np.ndarray) -> bool:
+        """Kernels check no bounds, so they take a solver's word for nothing."""
+        visits = np.bincount(
+            [node for k in columns for node in self.stops[k]], minlength=self.instance.customers + 1
+        )[1:]
+        return bool(np.all((self.required <= visits) & (visits <= 1)))
 
     def _promising(self, columns: np.ndarray, fewest_routes: int, cutoff: float) -> np.ndarray:
         """Only a column whose reduced cost is inside the gap can be part of a plan below the cutoff."""
@@ -90,10 +100,8 @@ class _Partitioning:
 
     def _model(self, columns: np.ndarray, fewest_routes: int) -> highspy.Highs:
         instance, customers = self.instance, self.instance.customers
-        fleet, required = np.bincount(instance.vehicles["type"]), 1 - instance.nodes["optional"]
-        lower = np.concatenate(
-            [required[1 : customers + 1], fleet * instance.use_all_vehicles, [fewest_routes]]
-        )
+        fleet = np.bincount(instance.vehicles["type"])
+        lower = np.concatenate([self.required, fleet * instance.use_all_vehicles, [fewest_routes]])
         upper = np.concatenate([np.ones(customers), fleet, [np.inf]])
         rows, starts = _flatten(
             [[*self.stops[k], customers + 1 + self.routes[k].tour.vehicle, len(upper)] for k in columns]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import cycle
 from typing import NamedTuple
 
@@ -50,8 +51,8 @@ class Task(NamedTuple):
 
     tactic: Tactic
     parent: Solution
-    budget: Budget
-    recombine: bool  # first, and if that gives a better plan, finish it instead
+    scouting: bool = False  # a new plan that comes of it is a lead
+    recombine: bool = False  # first, and if that gives a better plan, finish it instead
 
 
 class Colony:
@@ -61,24 +62,23 @@ class Colony:
         self.rng, points = np.random.default_rng(settings.seed), planar_points(problem)[instance.numbers]
         streams = self.rng.spawn(settings.workers)
         self.foragers = [Forager(instance, rng, settings.without, points, self._report) for rng in streams]
-        self.deck, self.fresh_shakes = deck(settings.without), _fresh_shakes(problem)
+        self.fresh_shakes = _fresh_shakes(problem)
         self.pool = RoutePool()
         self.elite: list[Solution] = []  # the best plans so far, in order
+        # Late fresh plans. Each is quenched until that gains no more, for only then can it be judged.
+        self.leads: list[Solution] = []
 
     def run(self, start: Tours, budget: Budget, *, explore: bool) -> Tours:
-        """The best plan. Without `explore`, no plan is built afresh."""
+        """The best plan. With `explore`, the first rounds build every plan afresh."""
         # A first plan at once, however short the time.
         self.foragers[0].complete(to_instance(self.instance, start), strict=True)
         self._admit(self.foragers[0].polish())
         with ThreadPoolExecutor(len(self.foragers)) as threads:
-            for tasks in self._rounds(budget, _EXPLORATION if explore else 0):
-                outcomes = list(threads.map(self._work, self.foragers, tasks))
-                for forager, task, (tactic, solution) in zip(self.foragers, tasks, outcomes, strict=True):
+            for share, tasks in self._rounds(budget, _EXPLORATION if explore else 0):
+                outcomes = list(threads.map(partial(self._work, share), self.foragers, tasks))
+                for forager, (task, solution) in zip(self.foragers, outcomes, strict=True):
                     self.pool.absorb(forager.pool)
-                    # A quenched plan is its parent with a few repairs, and keeping both would cost variety.
-                    if tactic == QUENCH and solution is not task.parent and task.parent in self.elite:
-                        self.elite.remove(task.parent)
-                    self._admit(solution)
+                    self._learn(task, solution)
         return to_problem(self.instance, self.elite[0].tours)
 
     def remember(self, routes: list[Priced]) -> None:
@@ -88,7 +88,7 @@ class Colony:
         met.add_plan(renumbered, sum(route.energy for route in routes))
         self.pool.absorb(met)
 
-    def _rounds(self, budget: Budget, exploration: float) -> Iterator[list[Task]]:
+    def _rounds(self, budget: Budget, exploration: float) -> Iterator[tuple[Budget, list[Task]]]:
         """The schedule. A longer run buys both more rounds and slower cooling."""
         total, workers, afresh = budget.shakes, len(self.foragers), cycle(AFRESH)
         length = max(_SHORTEST_ROUND, _ROUND * math.sqrt(total * self.instance.customers))
@@ -99,36 +99,49 @@ class Colony:
             exploring = spent < exploration
             shakes = fresh_length if exploring else length
             last = left < _LAST_ROUND * shakes
-            tactics = [
-                next(afresh) if exploring else self.deck[self.rng.integers(len(self.deck))]
-                for _ in range(workers)
-            ]
-            if last and not exploring:
-                tactics = [FINISH] + [QUENCH] * (workers - 1)
-            if due := not exploring and (last or spent > recombined + _RECOMBINATION_INTERVAL):
-                recombined = spent
-            share = budget.share(1 if last else shakes / left)
-            yield [
-                Task(tactic, self._parent(spent), share, due and k == 0) for k, tactic in enumerate(tactics)
-            ]
+            if exploring:
+                tasks = [Task(next(afresh), self._parent(spent)) for _ in range(workers)]
+            elif last:
+                tasks = [Task(tactic, self._parent(spent)) for tactic in [FINISH, *[QUENCH] * (workers - 1)]]
+            else:
+                tasks = [self._draw(spent, scouts=length >= self.fresh_shakes) for _ in range(workers)]
+            if not exploring and (last or spent > recombined + _RECOMBINATION_INTERVAL):
+                recombined, tasks[0] = spent, tasks[0]._replace(recombine=True)
+            yield budget.share(1 if last else shakes / left), tasks
+
+    def _draw(self, spent: float, *, scouts: bool) -> Task:
+        if self.leads:
+            return Task(QUENCH, self.leads.pop(), scouting=True)
+        tactics = deck(self.settings.without, scouts=scouts)
+        tactic = tactics[self.rng.integers(len(tactics))]
+        return Task(tactic, self._parent(spent), scouting=tactic.afresh)
 
     def _parent(self, spent: float) -> Solution:
         """From all of the elite at first, and from its head at the end."""
         return self.elite[int(self.rng.random() * len(self.elite) * (1 - spent))]
 
-    def _work(self, forager: Forager, task: Task) -> tuple[Tactic, Solution]:
-        """The tactic that was followed in the end, and its plan."""
-        tactic, parent, budget, _ = task
+    def _work(self, budget: Budget, forager: Forager, task: Task) -> tuple[Task, Solution]:
+        """The task that was done in the end, and its plan."""
         if task.recombine and "recombination" not in self.settings.without:
             # HiGHS stops at a node limit, so a run that counts iterations needs no clock here.
             deadline = budget.deadline.share(1 if budget.iterations else _RECOMBINING)
             forager.take(self.elite[0].tours)
             plan = [] if self.elite[0].breach else forager.priced()
             if tours := recombine(self.instance, plan, self.pool.routes, forager.rng, deadline):
-                return FINISH, forager.forage(tours, FINISH, budget)
-        if tactic == QUENCH:
-            return tactic, forager.quench(parent, budget)
-        return tactic, forager.forage(parent.tours, tactic, budget)
+                return Task(FINISH, self.elite[0]), forager.forage(tours, FINISH, budget)
+        if task.tactic == QUENCH:
+            return task, forager.quench(task.parent, budget)
+        return task, forager.forage(task.parent.tours, task.tactic, budget)
+
+    def _learn(self, task: Task, solution: Solution) -> None:
+        if solution is task.parent:
+            return
+        # A quenched plan is its parent with a few repairs, and keeping both would cost variety.
+        if task.tactic == QUENCH and task.parent in self.elite:
+            self.elite.remove(task.parent)
+        if task.scouting:
+            self.leads.append(solution)
+        self._admit(solution)
 
     def _report(self, tours: Tours, energy: float) -> None:
         self.report(to_problem(self.instance, tours), energy)
