@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -64,6 +65,12 @@ def by_type(choose: Callable[[Any], Function]) -> Function:
 
 def _compile(function: Function, **options: object) -> Function:
     return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+@inline
+def unsigned(index: int) -> int:
+    """The same index, which the compiler now knows does not count from the end. That spares each look-up a test."""
+    return np.int64(np.uint32(index))  # type: ignore[return-value]
 
 
 def is_cached(subpackage: str, variant: str = "complete") -> bool:

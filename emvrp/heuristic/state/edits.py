@@ -3,7 +3,7 @@
 from emvrp.heuristic.state import plain, ruled
 from emvrp.heuristic.state.instance import Instance, either
 from emvrp.heuristic.state.routes import UNROUTED, Routes, reprice
-from emvrp.jit import helper, inline
+from emvrp.jit import helper, inline, unsigned
 
 _tally = either(plain.tally, ruled.tally)
 
@@ -11,6 +11,7 @@ _tally = either(plain.tally, ruled.tally)
 @inline
 def refresh(instance: Instance, routes: Routes, r: int, head: int, tail: int) -> None:
     """Bring route r up to date, after its size and its nodes were set, all but the first `head` and the last `tail`."""
+    r, head = unsigned(r), unsigned(head)
     route, state = routes.route[r], routes.state[0]
     _tally(instance, routes, r, head, tail)
     route.head, route.tail = min(route.head, head), min(route.tail, tail)
@@ -18,6 +19,16 @@ def refresh(instance: Instance, routes: Routes, r: int, head: int, tail: int) ->
     route.changed = state.clock = state.clock + 1
     if route.size and r + instance.types >= state.top:
         state.top = min(r + instance.types + 1, len(instance.vehicles))
+
+
+@inline
+def lower_top(instance: Instance, routes: Routes) -> None:
+    """Each try of the last idle vehicle raises `top`, and every loop over the routes runs up to it."""
+    state = routes.state[0]
+    driven = state.top
+    while driven and not routes.route[driven - 1].size and not instance.use_all_vehicles:
+        driven -= 1
+    state.top = min(driven + instance.types, state.top)
 
 
 @inline
@@ -39,7 +50,7 @@ def edit(routes: Routes, r: int) -> None:
 def put(routes: Routes, row: int, position: int, nodes: tuple[int, int, int]) -> None:
     """Only write the nodes into the row."""
     visits, count = routes.visits, (nodes[0] > 0) + (nodes[1] > 0) + (nodes[2] > 0)
-    for source in range(routes.route[row].size, position - 1, -1):
+    for source in range(routes.route[row].size, unsigned(position - 1), -1):
         visits[row, source + count].node = visits[row, source].node
     routes.route[row].size += count
     for node in nodes:

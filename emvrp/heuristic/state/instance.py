@@ -119,7 +119,7 @@ def nearest(distance: np.ndarray, count: int) -> np.ndarray:
     count = min(count, len(distance) - 2)
     closest = np.argpartition(apart, count, axis=1)[:, :count]
     order = np.argsort(np.take_along_axis(apart, closest, axis=1), axis=1, kind="stable")
-    return np.ascontiguousarray(np.take_along_axis(closest, order, axis=1) + 1, dtype=np.int32)
+    return np.ascontiguousarray(np.take_along_axis(closest, order, axis=1) + 1, dtype=np.uint32)
 
 
 def typical_arc(instance: Instance) -> tuple[float, float]:

@@ -30,8 +30,8 @@ PLAIN_VISIT = _record(("node",), ("leg", "load", "length", "moment", "service", 
 RULED_VISIT = _record(("node",), ("leg", "base", "slope"))
 # `cost` is `energy` plus penalties, and `debt` is the sum of the excesses, each in its own measure.
 # `changed` and `tested` are readings of the clock, which ticks at each edit.
-# Since the last commit, its first `head` and last `tail` nodes are untouched. `seen` marks it as tried for a customer.
-_ROUTE = ("size", "changed", "saved", "head", "tail", "seen")
+# Since the last commit, its first `head` and last `tail` nodes are untouched.
+_ROUTE = ("size", "changed", "saved", "head", "tail")
 PLAIN_ROUTE = _record(_ROUTE, ("energy", "cost", "debt"))
 RULED_ROUTE = _record((*_ROUTE, "trips"), ("energy", "cost", "debt", "length", "service"))
 PLACE = _record(("route", "position", "tested"), ())
@@ -64,6 +64,7 @@ class Routes(NamedTuple):
     edited: np.ndarray  # the routes changed since the last commit
     backup: np.ndarray  # their nodes as they were
     listed: np.ndarray  # the routes to try for the customer in hand
+    seen: np.ndarray  # by route, the look at which it was last listed; UNROUTED has the last entry
     idle_seen: np.ndarray  # by vehicle type, the look at which an empty route was last tried
     stream: np.ndarray
 
@@ -89,7 +90,8 @@ def new_routes(instance: Instance, rng: np.random.Generator) -> Routes:
         hauls=_sparse_zeros((rows, width, rules.delivered.shape[1] if rules else 0, 2, len(Haul._fields))),
         edited=np.zeros(rows, np.int64),
         backup=_sparse_zeros((rows, width), np.int32),
-        listed=np.zeros(rows, np.int64),
+        listed=np.zeros(rows + 1, np.int64),
+        seen=np.zeros(rows + 1, np.int64),
         idle_seen=np.zeros(instance.vehicles["type"].max() + 1, np.int64),
         stream=new_stream(rng),
     )

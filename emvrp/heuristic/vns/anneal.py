@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emvrp.heuristic.state.edits import commit, cost_change, debt_change, roll_back
+from emvrp.heuristic.state.edits import commit, cost_change, debt_change, lower_top, roll_back
 from emvrp.heuristic.state.instance import Instance, either
 from emvrp.heuristic.state.rng import below, uniform
 from emvrp.heuristic.state.routes import (
@@ -99,6 +99,7 @@ def anneal(
             record = total_cost(routes)
             save(instance, routes, annealer.best)
         if shake % _SHAKES_PER_REVIEW == 0:
+            lower_top(instance, routes)
             _adapt_penalties(routes, annealer)
     return record
 

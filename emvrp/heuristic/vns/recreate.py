@@ -8,7 +8,7 @@ from emvrp.heuristic.state.rng import uniform
 from emvrp.heuristic.state.routes import UNROUTED, Routes, is_first_idle
 from emvrp.heuristic.vns import plain, ruled
 from emvrp.heuristic.vns.spot import Spot
-from emvrp.jit import helper, inline, kernel
+from emvrp.jit import helper, inline, kernel, unsigned
 
 _THOROUGH = 20  # one reinsertion in this many, or in as many as there are customers, tries every spot
 _WIDE, _FEW_ROUTES = 0.1, 5  # the share that also tries distant routes: all, where there are so few
@@ -44,25 +44,25 @@ def reinsert(instance: Instance, routes: Routes, waiting: np.ndarray, count: int
     wide = (
         thorough
         or allowance == np.inf
-        or uniform(routes.stream) < max(_WIDE, _FEW_ROUTES / routes.state[0].top)
+        or uniform(routes.stream) < max(_WIDE, _FEW_ROUTES / len(instance.vehicles))
     )
     eagerness = 1.0
     if instance.optional and uniform(routes.stream) < _EAGER:
         eagerness = _MOST_EAGERNESS ** uniform(routes.stream)
     _sort(instance, routes, waiting, count)
     _add_reloads(instance, routes, True)
-    unavoidable = 0.0
+    unavoidable, first = 0.0, 0 if wide else _first_idle(routes)
     for index in range(count):
         unavoidable += _least_change(instance, waiting[index].node)
     for index in range(count):
-        customer = waiting[index].node
+        customer = unsigned(waiting[index].node)
         node = instance.nodes[customer]
         unavoidable -= _least_change(instance, customer)
         slack = np.inf if thorough else allowance - cost_change(routes) - unavoidable
         ceiling = min(slack + node.reward, eagerness * node.reward) if node.optional else slack
-        spot = _cheapest_spot(instance, routes, customer, ceiling, wide, thorough)
+        spot = _cheapest_spot(instance, routes, customer, ceiling, first, wide, thorough)
         if spot.route != UNROUTED:
-            insert(instance, routes, spot.route, spot.position, (spot.before, customer, spot.after))
+            insert(instance, routes, unsigned(spot.route), spot.position, (spot.before, customer, spot.after))
         elif not node.optional or slack <= 0:
             return False
     _add_reloads(instance, routes, False)
@@ -92,18 +92,21 @@ def _sort(instance: Instance, routes: Routes, waiting: np.ndarray, count: int) -
 
 @inline
 def _cheapest_spot(
-    instance: Instance, routes: Routes, customer: int, ceiling: float, wide: bool, thorough: bool
+    instance: Instance, routes: Routes, customer: int, ceiling: float, first: int, wide: bool, thorough: bool
 ) -> Spot:
-    """The spot that adds the least cost. It has no route if all add `ceiling` or more."""
+    """The spot that adds the least cost. It has no route if all add `ceiling` or more.
+
+    Of the routes below `first`, only those that are edited or near are tried.
+    """
     state, count = routes.state[0], 0
-    state.looks += 1
+    routes.seen[UNROUTED] = state.looks = state.looks + 1
     # Edited routes go first: they have room, and their prices rule out most of the others unseen.
     for index in range(state.edited):
         count = _list(routes, routes.edited[index], count)
     for index in range(min(_NEARBY, instance.neighbours.shape[1])):
         count = _list(routes, routes.place[instance.neighbours[customer, index]].route, count)
     near, idle = count, 0
-    for r in range(state.top):
+    for r in range(first, state.top):
         if routes.route[r].size:
             if wide:
                 count = _list(routes, r, count)
@@ -113,7 +116,7 @@ def _cheapest_spot(
                 break
     best = Spot(ceiling, UNROUTED, 0, 0, 0)
     for index in range(count):
-        r = routes.listed[index]
+        r = unsigned(routes.listed[index])
         # A distant route is tried only at its two ends, whose long arcs may pass close by.
         step = 1 if thorough or index < near else max(routes.route[r].size, 1)
         best = _best_spot(instance, routes, customer, r, step, best, thorough)
@@ -123,7 +126,15 @@ def _cheapest_spot(
 @inline
 def _list(routes: Routes, r: int, count: int) -> int:
     """Add route r to the `count` that are listed, unless it is among them, and return the new count."""
-    if r == UNROUTED or routes.route[r].seen == routes.state[0].looks:
-        return count
-    routes.route[r].seen, routes.listed[count] = routes.state[0].looks, r
-    return count + 1
+    # A branch here could not be predicted, and would cost more than the idle writes.
+    new = routes.seen[r] != routes.state[0].looks
+    routes.seen[r], routes.listed[count] = routes.state[0].looks, r
+    return count + new
+
+
+@inline
+def _first_idle(routes: Routes) -> int:
+    r = 0
+    while r < routes.state[0].top and routes.route[r].size:
+        r += 1
+    return r

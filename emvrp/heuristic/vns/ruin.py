@@ -9,7 +9,7 @@ from emvrp.heuristic.state.edits import edit, refresh
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.rng import below, uniform
 from emvrp.heuristic.state.routes import UNROUTED, Routes, is_customer
-from emvrp.jit import helper, inline
+from emvrp.jit import helper, inline, unsigned
 
 WAITING = np.dtype([("node", "i8"), ("urgency", "f8")])
 
@@ -85,7 +85,7 @@ def _remove_near(
         r = place.route
         if r != UNROUTED and routes.route[r].changed <= started:
             length = 1 + int(uniform(routes.stream) * min(longest, routes.route[r].size))
-            count = _remove_string(instance, routes, r, place.position, length, waiting, count)
+            count = _remove_string(instance, routes, unsigned(r), place.position, length, waiting, count)
             strings -= 1
             if strings == 0:
                 break
@@ -136,7 +136,7 @@ def _remove_string(
             spared += 1
     span = length + spared
     lowest = max(1, around - span + 1)
-    start = lowest + below(stream, min(around, size - span + 1) - lowest + 1)
+    start = unsigned(lowest + below(stream, min(around, size - span + 1) - lowest + 1))
     gap = start + 1 + below(stream, length - 1)
     edit(routes, r)
     kept = start

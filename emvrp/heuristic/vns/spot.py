@@ -8,7 +8,7 @@ from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.rng import uniform
 from emvrp.heuristic.state.routes import Routes, tail_span
 from emvrp.heuristic.state.timing import Span, get_span, join_spans, visit_span
-from emvrp.jit import inline
+from emvrp.jit import inline, unsigned
 
 _BLINK = 0.01  # the chance of overlooking a spot, which keeps the greedy choice from repeating itself
 
@@ -54,8 +54,8 @@ def next_short_detour(
     """
     position = last + step
     while position <= size:
-        visit = visits[position]
-        if rate * (into[visit.node] + out_of[visits[position + 1].node] - visit.leg) < most:
+        visit = visits[unsigned(position)]
+        if rate * (into[visit.node] + out_of[visits[unsigned(position) + 1].node] - visit.leg) < most:
             break
         position += step
     return position
