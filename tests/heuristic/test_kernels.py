@@ -217,3 +217,15 @@ def test_overload_is_capped_while_a_vehicle_is_idle(vehicles, capped):
     worker.shake(1.0, shakes=99)
     overload = sum(max(0, len(tour.nodes) - 5) for tour in worker.solution().tours)
     assert (overload <= 2) == capped
+
+
+@pytest.mark.parametrize("types", [1, 3])
+def test_the_search_keeps_a_few_idle_vehicles_in_view_however_long_it_runs(types):
+    rng = np.random.default_rng(0)
+    fleet = [Vehicle(name=str(k), capacity=20 + k, tare=50) for k in range(types)]
+    problem = Problem(demands=[0] + [1] * 100, coordinates=rng.random((101, 2)), fleet=fleet, mode="pickup")
+    worker = Worker(build_instance(problem), rng)
+    worker.complete(())
+    worker.shake(0.5, shakes=20_000)
+    driven, top = np.flatnonzero(worker.routes.route["size"]), worker.routes.state["top"][0]
+    assert top == driven[-1] + 1 + types

@@ -3,6 +3,7 @@
 import math
 from itertools import combinations
 
+import highspy
 import numpy as np
 
 from emvrp.control import Deadline
@@ -48,6 +49,16 @@ def test_routes_of_different_plans_are_joined_within_the_fleet(four):
     assert recombined(four, plan, pool) == recombined(four, [], pool) == {(1, 2, 3), (4,)}
     assert recombined(four, pool[:2], plan + pool) is None
     assert recombined(four, [], pool[1:]) is None
+
+
+def test_an_answer_that_serves_a_customer_twice_is_not_taken(four, monkeypatch):
+    def with_every_column(model, real=highspy.Highs.getSolution):
+        solution = real(model)
+        solution.col_value = [1.0] * model.getNumCol()
+        return solution
+
+    monkeypatch.setattr(highspy.Highs, "getSolution", with_every_column)
+    assert recombined(four, priced({(2, 3): 1, (1, 4): 40}), priced({(1, 2, 3): 20, (4,): 10})) is None
 
 
 def test_a_plan_may_lose_a_route():

@@ -15,8 +15,9 @@ _WIDE, _FEW_ROUTES = 0.1, 5  # the share that also tries distant routes: all, wh
 _NEARBY = 8  # a route is near a customer if it serves one of this many neighbours
 _EAGER = 0.3  # the share of reinsertions that overrate rewards, as a group may pay where no one of it does
 _MOST_EAGERNESS = 6.0
-# The share of reinsertions that take customers at random, the heaviest first, the farthest, and else the closest.
-_AT_RANDOM, _HEAVIEST, _FARTHEST = np.cumsum([4, 4, 2]) / 11
+# The shares of reinsertions that take customers at random, and the heaviest first. The rest take the farthest first,
+# which gives a long route its outline before its details.
+_AT_RANDOM, _HEAVIEST = np.cumsum([0.3, 0.23])
 _RICHEST = 0.4  # where there are rewards, the share that goes by reward instead
 
 _least_change = either(plain.least_change, ruled.least_change)
@@ -83,7 +84,7 @@ def _sort(instance: Instance, routes: Routes, waiting: np.ndarray, count: int) -
         elif rule < _HEAVIEST:
             urgency = record.demand
         else:
-            urgency = instance.distance[0, node] * (1 if rule < _FARTHEST else -1)
+            urgency = instance.distance[0, node]
         while index and waiting[index - 1].urgency < urgency:
             waiting[index].node, waiting[index].urgency = waiting[index - 1].node, waiting[index - 1].urgency
             index -= 1
