@@ -15,7 +15,7 @@ from emvrp.heuristic.colony.rounds import Colony, can_explore
 from emvrp.heuristic.large.decompose import Decomposition
 from emvrp.heuristic.large.schedule import retry_share
 from emvrp.heuristic.settings import Settings
-from emvrp.heuristic.state.instance import build_instance
+from emvrp.heuristic.state.instance import build_instance, suits_sketch
 from emvrp.heuristic.state.rules import priority_worth
 from emvrp.heuristic.worker import Report, Worker
 from emvrp.limits import MAX_PAPER_CUSTOMERS
@@ -93,9 +93,9 @@ def require_supported(problem: Problem, settings: Settings) -> None:
         clustering.pam_class()
 
 
-def variant_for(problem: Problem) -> str:
-    """Which set of kernels anneals this problem. The hybrids need the set "paper" as well."""
-    return "ruled" if rules_of(problem) else "plain"
+def variants_for(problem: Problem) -> list[str]:
+    """Which sets of kernels anneal this problem and its parts. The hybrids need the set "paper" as well."""
+    return ["ruled"] if rules_of(problem) else ["plain", *["sketched"] * suits_sketch(problem)]
 
 
 @cache
@@ -106,9 +106,12 @@ def compile_kernels(variant: str = "plain") -> None:
     if variant == "paper":
         paper.search(problem, Settings(preset="paper"), Budget(Deadline(), 1), Incumbent().offer)
     else:
-        worker = Worker(build_instance(problem), np.random.default_rng(0))
+        worker = Worker(
+            build_instance(problem)._replace(sketched=variant == "sketched"), np.random.default_rng(0)
+        )
         worker.complete(())
-        worker.cool(Budget(Deadline(), 1), 1, 1)
+        worker.shake(1.0, shakes=0)
+        worker.polish()
 
 
 def _reverse(tours: Tours) -> Tours:

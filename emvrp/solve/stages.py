@@ -21,7 +21,7 @@ def compile_kernels(
     report: Report | None, problem: Problem, *, route_model: bool, hybrid: bool = False
 ) -> None:
     """Compile or load the kernels that a run needs, before its clock starts."""
-    for variant in [search.variant_for(problem), *["paper"] * hybrid]:
+    for variant in [*search.variants_for(problem), *["paper"] * hybrid]:
         _compile(partial(search.compile_kernels, variant), report, "heuristic", variant)
     if route_model:
         _compile(routes.compile_kernels, report, "exact")

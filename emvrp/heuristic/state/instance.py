@@ -29,6 +29,9 @@ VEHICLE = np.dtype(
 _MOST_VEHICLES = 6000
 _ROUNDING = 1e-14
 _NEIGHBOURS = 64
+_FEWEST_TO_SKETCH = (
+    200  # customers; a smaller problem is solved in less time than its kernels take to compile
+)
 _WAIT, _WARP = 0.02, 1.0
 _CLOSE = 5  # a typical arc leads to one of this many neighbours
 
@@ -49,6 +52,7 @@ class Instance(NamedTuple):
     timed: bool
     optional: bool  # whether any node is
     reversible: bool  # a route is as long and as feasible backwards, so it is priced its cheaper way
+    sketched: bool  # whether its shakes are tried on a sketch
     rules: Rules  # None in a plain problem, for which kernels are compiled apart
 
 
@@ -56,6 +60,13 @@ def either(plain: Function, ruled: Function) -> Function:
     """One helper for plain instances and another for those with rules, under one name."""
     place = Instance._fields.index("rules")
     return by_type(lambda instance: plain if instance[place] == numba.none else ruled)
+
+
+def suits_sketch(problem: Problem) -> bool:
+    """A sketch knows one type of vehicle, no limit but its load, and distances that are alike both ways."""
+    limited = problem.timed or problem.max_length is not None or problem.use_all_vehicles or rules_of(problem)
+    simple = len(problem.fleet) == 1 and problem.distances is None and not limited
+    return simple and problem.customers >= _FEWEST_TO_SKETCH
 
 
 def build_instance(
@@ -98,6 +109,7 @@ def build_instance(
         timed=problem.timed,
         optional=bool(nodes["optional"].any()),
         reversible=symmetric and not problem.timed and not ruled,
+        sketched=suits_sketch(problem) and len(customers) > _NEIGHBOURS,
         rules=rules,  # type: ignore[arg-type]
     )
 

@@ -78,18 +78,18 @@ def new_routes(instance: Instance, rng: np.random.Generator) -> Routes:
     state = np.zeros(1, STATE)
     state["rewards"] = instance.nodes["reward"].sum()
     return Routes(
-        visits=_sparse_zeros((rows, width), RULED_VISIT if rules else PLAIN_VISIT),
+        visits=sparse_zeros((rows, width), RULED_VISIT if rules else PLAIN_VISIT),
         route=np.zeros(rows, RULED_ROUTE if rules else PLAIN_ROUTE),
         place=np.zeros(len(instance.nodes), PLACE),
         state=state,
         excess=np.zeros((rows, LIMITS)),
         penalty=_FIRST_PENALTY * penalty_units(instance),
         debt_rate=_DEBT_PER_SLIP / _slips(instance),
-        heads=_sparse_zeros(spans),
-        tails=_sparse_zeros(spans),
-        hauls=_sparse_zeros((rows, width, rules.delivered.shape[1] if rules else 0, 2, len(Haul._fields))),
+        heads=sparse_zeros(spans),
+        tails=sparse_zeros(spans),
+        hauls=sparse_zeros((rows, width, rules.delivered.shape[1] if rules else 0, 2, len(Haul._fields))),
         edited=np.zeros(rows, np.int64),
-        backup=_sparse_zeros((rows, width), np.int32),
+        backup=sparse_zeros((rows, width), np.int32),
         listed=np.zeros(rows + 1, np.int64),
         seen=np.zeros(rows + 1, np.int64),
         idle_seen=np.zeros(instance.vehicles["type"].max() + 1, np.int64),
@@ -113,7 +113,7 @@ def penalty_units(instance: Instance) -> np.ndarray:
     return max(2 * reach * weight + instance.vehicles["fixed"].max(), reward) / _slips(instance)
 
 
-def _sparse_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> np.ndarray:
+def sparse_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> np.ndarray:
     """Zeros that take memory only where written. NumPy's come in huge pages, and most of each row is never used."""
     size = math.prod(shape)
     pages = mmap.mmap(-1, max(size * np.dtype(dtype).itemsize, 1), access=mmap.ACCESS_COPY)

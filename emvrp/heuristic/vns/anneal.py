@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from emvrp.heuristic.state.edits import commit, cost_change, debt_change, lower_top, roll_back
-from emvrp.heuristic.state.instance import Instance, either
+from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.rng import below, uniform
 from emvrp.heuristic.state.routes import (
     LIMITS,
-    UNROUTED,
     Routes,
     is_customer,
     is_first_idle,
@@ -20,16 +20,14 @@ from emvrp.heuristic.state.routes import (
     total_debt,
 )
 from emvrp.heuristic.state.snapshot import blank, save
-from emvrp.heuristic.vns import plain, ruled
-from emvrp.heuristic.vns.moves import Kind, apply, propose
+from emvrp.heuristic.vns.kick import kick, kinds_of_kick
 from emvrp.heuristic.vns.recreate import reinsert
 from emvrp.heuristic.vns.ruin import WAITING, Pace, Ruin, remove_strings, ruin_for
-from emvrp.jit import helper, inline, kernel
+from emvrp.heuristic.vns.sketch import shake as sketched
+from emvrp.heuristic.vns.sketch.rows import Sketch, new_sketch
+from emvrp.jit import by_type, inline, kernel, unsigned
 
 _KICK = 0.4  # the share of shakes that begin with a kick
-_KICK_TRIES = 8
-_KICK_NEIGHBOURS = 10
-_KICK_NEARBY = 0.9  # the share of tries whose partner is a neighbour
 _MEND = 0.15  # the share of an infeasible plan's shakes that aim at a route at fault
 # The most debt that a shake may run up. With more, a plan sheds a whole route, and later rebuilds it in haste.
 _OVERDRAFT = 2.5
@@ -37,29 +35,24 @@ _SHAKES_PER_REVIEW = 100
 _PENALTY_STEP = 1.06
 _LEAST_PENALTY, _MOST_PENALTY = 1e-3, 1e5  # in their units
 
-_price = either(plain.price, ruled.price)
-
 
 class Annealer(NamedTuple):
     best: np.ndarray  # a snapshot of the best feasible plan met
     penalty_units: np.ndarray
     waiting: np.ndarray
-    kicks: np.ndarray  # the kinds of move that strings cannot make
+    kicks: np.ndarray
     ruin: Ruin
+    sketch: Sketch  # None for most instances, for which `anneal` is compiled apart
 
 
-def new_annealer(instance: Instance, pace: Pace, *, kicking: bool) -> Annealer:
-    kicks = [Kind.TWO_OPT, Kind.TAILS, Kind.TAIL_FOR_HEAD, Kind.HEAD_FOR_TAIL]
-    if instance.types > 1 or not instance.reversible:
-        kicks.append(Kind.REVERSE)
-    if instance.types > 1:
-        kicks.append(Kind.EXCHANGE_VEHICLES)
+def new_annealer(instance: Instance, pace: Pace, rng: np.random.Generator, *, kicking: bool) -> Annealer:
     return Annealer(
         blank(instance),
         penalty_units(instance),
         np.zeros(instance.customers, WAITING),
-        np.array(kicks * kicking, np.int64),
+        np.array(kinds_of_kick(instance) * kicking, np.int64),
         ruin_for(instance, pace),
+        new_sketch(instance, rng) if instance.sketched else None,  # type: ignore[arg-type]
     )
 
 
@@ -83,17 +76,11 @@ def anneal(
         centre = focus[below(routes.stream, len(focus))]
         if debt and uniform(routes.stream) < _MEND:
             centre = _customer_at_fault(instance, routes, centre)
-        kicked = uniform(routes.stream) < _KICK and _kick(instance, routes, annealer.kicks, centre)
-        credit = max(overdraft - debt, 0.0)
-        accepted = kicked and cost_change(routes) < allowance and debt_change(routes) <= credit
-        if not accepted:
-            count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
-            accepted = reinsert(instance, routes, annealer.waiting, count, allowance)
-            accepted = accepted and debt_change(routes) <= credit
+        accepted = _shake(annealer, instance, routes, centre, allowance, max(overdraft - debt, 0.0))
         if accepted:
             debt = total_debt(routes) if debt_change(routes) else debt
             commit(routes)
-        else:
+        elif routes.state[0].edited:
             roll_back(instance, routes)
         if (accepted or shake == 1) and not debt and total_cost(routes) < record:
             record = total_cost(routes)
@@ -115,30 +102,34 @@ def _has_spares(instance: Instance, routes: Routes) -> bool:
     return idle == instance.types
 
 
-@helper
-def _kick(instance: Instance, routes: Routes, kinds: np.ndarray, centre: int) -> bool:
-    """Make the best of a few random moves, however bad it is."""
-    r, i, stream = routes.place[centre].route, routes.place[centre].position, routes.stream
-    if r == UNROUTED or not len(kinds):
-        return False
-    reach = min(_KICK_NEIGHBOURS, instance.neighbours.shape[1])
-    least, chosen = np.inf, propose(routes, kinds[0], r, i, r, i)[1]
-    for _ in range(_KICK_TRIES):
-        kind = kinds[below(stream, len(kinds))]
-        if reach and kind != Kind.EXCHANGE_VEHICLES and uniform(stream) < _KICK_NEARBY:
-            partner = routes.place[instance.neighbours[centre, below(stream, reach)]]
-            s, j = partner.route, partner.position
-        else:
-            s = below(stream, routes.state[0].top)
-            j = 1 + below(stream, routes.route[s].size + 1)
-        applies, move = propose(routes, kind, r, i, s, j)
-        if applies and s != UNROUTED:
-            change = _price(instance, routes, move, least)
-            if change < least and abs(change) > 1e-9 * abs(routes.route[r].cost):
-                least, chosen = change, move
-    if least < np.inf:
-        apply(instance, routes, chosen)
-    return least < np.inf
+@inline
+def _is_within(routes: Routes, allowance: float, credit: float) -> bool:
+    return cost_change(routes) < allowance and debt_change(routes) <= credit
+
+
+@inline
+def _shake_routes(
+    annealer: Annealer, instance: Instance, routes: Routes, centre: int, allowance: float, credit: float
+) -> bool:
+    """Whether to keep the edits. A kick that is good enough on its own needs no ruin."""
+    kicked = uniform(routes.stream) < _KICK and kick(instance, routes, annealer.kicks, centre)
+    if kicked and _is_within(routes, allowance, credit):
+        return True
+    count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
+    return reinsert(instance, routes, annealer.waiting, count, allowance) and debt_change(routes) <= credit
+
+
+@inline
+def _shake_sketch(
+    annealer: Annealer, instance: Instance, routes: Routes, centre: int, allowance: float, credit: float
+) -> bool:
+    kicking = len(annealer.kicks) > 0 and uniform(routes.stream) < _KICK
+    sketched.shake(annealer.sketch, instance, routes, annealer.ruin, unsigned(centre), kicking, allowance)
+    return routes.state[0].edited > 0 and _is_within(routes, allowance, credit)
+
+
+_SKETCH = Annealer._fields.index("sketch")
+_shake = by_type(lambda annealer: _shake_routes if annealer[_SKETCH] == numba.none else _shake_sketch)
 
 
 @inline

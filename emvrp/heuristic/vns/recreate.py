@@ -12,12 +12,12 @@ from emvrp.jit import helper, inline, kernel, unsigned
 
 _THOROUGH = 20  # one reinsertion in this many, or in as many as there are customers, tries every spot
 _WIDE, _FEW_ROUTES = 0.1, 5  # the share that also tries distant routes: all, where there are so few
-_NEARBY = 8  # a route is near a customer if it serves one of this many neighbours
+NEARBY = 8  # a route is near a customer if it serves one of this many neighbours
 _EAGER = 0.3  # the share of reinsertions that overrate rewards, as a group may pay where no one of it does
 _MOST_EAGERNESS = 6.0
 # The shares of reinsertions that take customers at random, and the heaviest first. The rest take the farthest first,
 # which gives a long route its outline before its details.
-_AT_RANDOM, _HEAVIEST = np.cumsum([0.3, 0.23])
+AT_RANDOM, HEAVIEST = np.cumsum([0.3, 0.23])
 _RICHEST = 0.4  # where there are rewards, the share that goes by reward instead
 
 _least_change = either(plain.least_change, ruled.least_change)
@@ -42,17 +42,13 @@ def reinsert(instance: Instance, routes: Routes, waiting: np.ndarray, count: int
     """Route the first `count` waiting customers. Give up once the edits must cost more than `allowance`."""
     # The short cuts below trust the triangle inequality, which a matrix may break, so some calls take none.
     thorough = instance.use_all_vehicles or uniform(routes.stream) * max(instance.customers, _THOROUGH) < 1
-    wide = (
-        thorough
-        or allowance == np.inf
-        or uniform(routes.stream) < max(_WIDE, _FEW_ROUTES / len(instance.vehicles))
-    )
+    wide = thorough or allowance == np.inf or looks_wide(instance, routes.stream)
     eagerness = 1.0
     if instance.optional and uniform(routes.stream) < _EAGER:
         eagerness = _MOST_EAGERNESS ** uniform(routes.stream)
     _sort(instance, routes, waiting, count)
     _add_reloads(instance, routes, True)
-    unavoidable, first = 0.0, 0 if wide else _first_idle(routes)
+    unavoidable, first = 0.0, 0 if wide else first_idle(routes)
     for index in range(count):
         unavoidable += _least_change(instance, waiting[index].node)
     for index in range(count):
@@ -71,6 +67,11 @@ def reinsert(instance: Instance, routes: Routes, waiting: np.ndarray, count: int
 
 
 @inline
+def looks_wide(instance: Instance, stream: np.ndarray) -> bool:
+    return uniform(stream) < max(_WIDE, _FEW_ROUTES / len(instance.vehicles))
+
+
+@inline
 def _sort(instance: Instance, routes: Routes, waiting: np.ndarray, count: int) -> None:
     by_reward = instance.optional and uniform(routes.stream) < _RICHEST
     rule = uniform(routes.stream)
@@ -79,9 +80,9 @@ def _sort(instance: Instance, routes: Routes, waiting: np.ndarray, count: int) -
         record = instance.nodes[node]
         if by_reward:
             urgency = record.reward / (1 + record.demand) ** rule if record.optional else np.inf
-        elif rule < _AT_RANDOM:
+        elif rule < AT_RANDOM:
             urgency = uniform(routes.stream)
-        elif rule < _HEAVIEST:
+        elif rule < HEAVIEST:
             urgency = record.demand
         else:
             urgency = instance.distance[0, node]
@@ -104,7 +105,7 @@ def _cheapest_spot(
     # Edited routes go first: they have room, and their prices rule out most of the others unseen.
     for index in range(state.edited):
         count = _list(routes, routes.edited[index], count)
-    for index in range(min(_NEARBY, instance.neighbours.shape[1])):
+    for index in range(min(NEARBY, instance.neighbours.shape[1])):
         count = _list(routes, routes.place[instance.neighbours[customer, index]].route, count)
     near, idle = count, 0
     for r in range(first, state.top):
@@ -134,7 +135,7 @@ def _list(routes: Routes, r: int, count: int) -> int:
 
 
 @inline
-def _first_idle(routes: Routes) -> int:
+def first_idle(routes: Routes) -> int:
     r = 0
     while r < routes.state[0].top and routes.route[r].size:
         r += 1

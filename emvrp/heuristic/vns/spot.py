@@ -10,7 +10,7 @@ from emvrp.heuristic.state.routes import Routes, tail_span
 from emvrp.heuristic.state.timing import Span, get_span, join_spans, visit_span
 from emvrp.jit import inline, unsigned
 
-_BLINK = 0.01  # the chance of overlooking a spot, which keeps the greedy choice from repeating itself
+BLINK = 0.01  # the chance of overlooking a spot, which keeps the greedy choice from repeating itself
 
 
 class Spot(NamedTuple):
@@ -25,7 +25,7 @@ class Spot(NamedTuple):
 
 @inline
 def beats(routes: Routes, change: float, best: Spot) -> bool:
-    return change < best.change and (best.change == np.inf or uniform(routes.stream) > _BLINK)
+    return change < best.change and (best.change == np.inf or uniform(routes.stream) > BLINK)
 
 
 @inline

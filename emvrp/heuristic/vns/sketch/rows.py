@@ -1,0 +1,271 @@
+"""The routes in single precision. A shake edits drafts of them, so one that fails has nothing to undo.
+
+Row 2r is a copy of route r, and row 2r + 1 its draft. A row has its customers from position 0, and then zeros for the
+depot to the end of that block of lanes. Each position also describes the arc that leads to it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from emvrp.heuristic.state.edits import edit, refresh
+from emvrp.heuristic.state.instance import Instance
+from emvrp.heuristic.state.routes import LOAD, Routes, sparse_zeros
+from emvrp.heuristic.vns.sketch.lanes import (
+    WIDTH,
+    Lanes,
+    first_true,
+    gather,
+    lane,
+    lane_numbers,
+    read,
+    running_sum,
+    shifted,
+    spread,
+    where,
+    write,
+)
+from emvrp.heuristic.vns.spot import BLINK
+from emvrp.jit import helper, inline, unsigned
+
+ZERO: Any = np.float32(0)  # a plain 0.0 would turn sums into double precision
+MOST_WAITING = 2 * WIDTH
+BLINKS = 2048
+
+# Of each arc in a block: its length, the load on it, and the length from the depot to its end.
+_BLOCK = np.dtype([(name, "f4", WIDTH) for name in ("leg", "load", "length")])
+# `changed` is that of the route when it was copied.
+_TOTALS = np.dtype(
+    [("size", "i8"), ("changed", "i8"), *((name, "f4") for name in ("load", "length", "moment", "energy"))]
+)
+# `change` is what the drafts add to the plan's cost, and `clock` is the routes' at the last copy.
+_RATES = ("capacity", "empty", "per_load", "fixed")
+_STATE = np.dtype(
+    [("drafts", "i8"), ("clock", "i8"), *((name, "f4") for name in ("change", "penalty", *_RATES))]
+)
+_ROUNDING = 1e-6  # a load may seem this much too large, and the routes themselves will tell
+
+
+class Sketch(NamedTuple):
+    distance: np.ndarray
+    demand: np.ndarray
+    least: np.ndarray  # by customer, the least that serving it can add
+    ranks: np.ndarray  # each customer's place with the heaviest first, and with the farthest first
+    blinks: np.ndarray  # zeros, with an infinity here and there
+    nodes: np.ndarray  # by row and position
+    blocks: np.ndarray  # by block and row
+    totals: np.ndarray  # by row
+    row: np.ndarray  # by route, the one in use
+    home: np.ndarray  # by customer, its route before any strings were removed
+    drafted: np.ndarray  # the routes that have drafts
+    waiting: np.ndarray  # the removed customers
+    queue: np.ndarray  # and the same in the order of their return
+    state: np.ndarray
+
+
+class Arcs(NamedTuple):
+    leg: Lanes
+    load: Lanes
+    length: Lanes
+
+
+def new_sketch(instance: Instance, rng: np.random.Generator) -> Sketch:
+    routes, blocks = len(instance.vehicles), instance.customers // WIDTH + 1
+    demand, reach, state = instance.nodes["demand"], instance.distance[0], np.zeros(1, _STATE)
+    for name in _RATES:
+        state[name] = instance.vehicles[name][0]
+    state["capacity"] *= 1 + _ROUNDING
+    orders = [np.lexsort((rng.random(len(key)), -key)) for key in (demand, reach)]
+    return Sketch(
+        distance=instance.distance.astype(np.float32),
+        demand=demand.astype(np.float32),
+        least=(state["per_load"] * demand * reach).astype(np.float32),
+        ranks=np.argsort(orders).astype(np.int32),
+        blinks=np.where(rng.random(BLINKS + WIDTH) < BLINK, np.inf, 0).astype(np.float32),
+        nodes=sparse_zeros((2 * routes, (blocks + 1) * WIDTH), np.int32),
+        blocks=sparse_zeros((blocks, 2 * routes), _BLOCK),
+        totals=np.zeros(2 * routes, _TOTALS),
+        row=2 * np.arange(routes),
+        home=np.zeros(len(demand), np.uint32),
+        drafted=np.zeros(routes + 1, np.uint32),
+        waiting=np.zeros(MOST_WAITING, np.int32),
+        queue=np.zeros(MOST_WAITING, np.uint32),
+        state=state,
+    )
+
+
+@inline
+def get_arcs(sketch: Sketch, row: int, first: int) -> Arcs:
+    block = sketch.blocks[unsigned(first) // WIDTH, row]
+    return Arcs(read(block.leg, 0), read(block.load, 0), read(block.length, 0))
+
+
+@inline
+def _set_arcs(sketch: Sketch, row: int, first: int, arcs: Arcs) -> None:
+    block = sketch.blocks[unsigned(first) // WIDTH, row]
+    write(block.leg, 0, arcs.leg)
+    write(block.load, 0, arcs.load)
+    write(block.length, 0, arcs.length)
+
+
+@inline
+def surcharge(sketch: Sketch, load: float) -> float:
+    return sketch.state[0].penalty * max(load - sketch.state[0].capacity, ZERO)
+
+
+@inline
+def cost_of(sketch: Sketch, row: int) -> float:
+    return sketch.totals[row].energy + surcharge(sketch, sketch.totals[row].load)
+
+
+@inline
+def energy_of(sketch: Sketch, load: float, length: float, moment: float) -> float:
+    """That of a route with customers, driven its cheaper way."""
+    state = sketch.state[0]
+    return state.fixed + state.empty * length + state.per_load * min(moment, load * length - moment)
+
+
+@inline
+def _set_totals(sketch: Sketch, row: int, size: int, load: float, length: float, moment: float) -> None:
+    totals = sketch.totals[row]
+    totals.size, totals.load, totals.length, totals.moment = size, load, length, moment
+    totals.energy = energy_of(sketch, load, length, moment) if size else ZERO
+
+
+@inline
+def _tally(sketch: Sketch, row: int, size: int) -> None:
+    """Work out the rest of a row from its nodes."""
+    before, moments, load, length = spread(0), spread(ZERO), ZERO, ZERO
+    for first in range(0, size + 1, WIDTH):
+        nodes = read(sketch.nodes[row], first)
+        legs = gather(sketch.distance, shifted(before, nodes) * len(sketch.demand) + nodes)
+        demands = gather(sketch.demand, nodes)
+        loads, lengths = running_sum(demands) + load, running_sum(legs) + length
+        _set_arcs(sketch, row, first, Arcs(legs, loads - demands, lengths))
+        moments = moments + legs * (loads - demands)
+        before, load, length = nodes, lane(loads, WIDTH - 1), lane(lengths, WIDTH - 1)
+    _set_totals(sketch, row, size, load, length, lane(running_sum(moments), WIDTH - 1))
+
+
+@inline
+def begin_draft(sketch: Sketch, r: int) -> int:
+    """Call before writing row 2r + 1. Returns the row that held the route until now."""
+    state, old = sketch.state[0], unsigned(sketch.row[r])
+    sketch.drafted[unsigned(state.drafts)], sketch.row[r] = r, 2 * r + 1
+    state.drafts += old == 2 * r
+    state.change -= cost_of(sketch, old)
+    return old
+
+
+@inline
+def end_draft(sketch: Sketch, r: int, size: int) -> None:
+    """Call once its nodes are written."""
+    _tally(sketch, 2 * r + 1, size)
+    sketch.state[0].change += cost_of(sketch, 2 * r + 1)
+
+
+@inline
+def cut(sketch: Sketch, r: int, start: int, gap: int, spared: int, length: int, count: int) -> None:
+    """Add `length` customers from `start` on to the `count` that wait, but spare some from position `gap` on."""
+    source = begin_draft(sketch, r)
+    old, size = sketch.nodes[source], sketch.totals[source].size - length
+    taken = where(lane_numbers() < gap - start, read(old, start), read(old, start + spared))
+    write(sketch.waiting, count, taken)
+    for first in range(0, size + 1, WIDTH):
+        at = lane_numbers() + first
+        moved = where(at < start + spared, read(old, first + gap - start), read(old, first + length))
+        write(sketch.nodes[2 * r + 1], first, where(at < size, where(at < start, read(old, first), moved), 0))
+    end_draft(sketch, r, size)
+
+
+@inline
+def insert(sketch: Sketch, r: int, position: int, customer: int) -> None:
+    source, row = begin_draft(sketch, r), 2 * r + 1
+    old, totals, demand = sketch.nodes[source], sketch.totals[source], sketch.demand[customer]
+    block, k, size = sketch.blocks[position // WIDTH, source], position % WIDTH, totals.size + 1
+    into = sketch.distance[customer, unsigned(old[unsigned(max(position - 1, 0))] * (position > 0))]
+    onward = sketch.distance[customer, unsigned(old[position])]
+    detour, reached = into + onward - block.leg[k], block.length[k]
+    moment = totals.moment + detour * block.load[k] + demand * (onward + totals.length - reached)
+    nodes_before, before = spread(0), Arcs(spread(ZERO), spread(ZERO), spread(ZERO))
+    for first in range(0, size + 1, WIDTH):
+        past = lane_numbers() + (first - position)
+        nodes, arcs = read(old, first), get_arcs(sketch, source, first)
+        moved = where(past < size - position, shifted(nodes_before, nodes), 0)
+        write(sketch.nodes[row], first, _spliced(past, nodes, customer, moved))
+        legs = _spliced(past, arcs.leg, into, where(past == 1, onward, shifted(before.leg, arcs.leg)))
+        loads = where(past < 1, arcs.load, shifted(before.load, arcs.load) + demand)
+        lengths = _spliced(
+            past, arcs.length, reached - onward + detour, shifted(before.length, arcs.length) + detour
+        )
+        _set_arcs(sketch, row, first, Arcs(legs, loads, lengths))
+        nodes_before, before = nodes, arcs
+    _set_totals(sketch, row, size, totals.load + demand, totals.length + detour, moment)
+    sketch.state[0].change += cost_of(sketch, row)
+
+
+@inline
+def _spliced(past: Lanes, earlier: Lanes, new: float, later: Lanes) -> Lanes:
+    return where(past < 0, earlier, where(past == 0, new, later))
+
+
+@inline
+def find(sketch: Sketch, r: int, customer: int) -> int:
+    """The customer's position in route r, or -1."""
+    row = unsigned(sketch.row[r])
+    for first in range(0, sketch.totals[row].size, WIDTH):
+        index = first_true(read(sketch.nodes[row], first) == customer)
+        if index < WIDTH:
+            return first + index
+    return -1
+
+
+@inline
+def catch_up(sketch: Sketch, routes: Routes) -> None:
+    """Copy the routes that have changed."""
+    state = sketch.state[0]
+    state.penalty = routes.penalty[LOAD]
+    if state.clock != routes.state[0].clock:
+        state.clock = routes.state[0].clock
+        for r in range(routes.state[0].top):
+            if sketch.totals[2 * r].changed != routes.route[r].changed:
+                _copy_in(sketch, routes, r)
+
+
+@helper
+def _copy_in(sketch: Sketch, routes: Routes, r: int) -> None:
+    r = unsigned(r)
+    size, sketch.totals[2 * r].changed = routes.route[r].size, routes.route[r].changed
+    for position in range(size):
+        node = routes.visits[r, position + 1].node
+        sketch.nodes[2 * r, position], sketch.home[node] = node, r
+    write(sketch.nodes[2 * r], size, spread(0))
+    _tally(sketch, 2 * r, size)
+
+
+@inline
+def copy_out(sketch: Sketch, instance: Instance, routes: Routes) -> None:
+    """Edit each route that differs from its draft."""
+    for r in sketch.drafted[: sketch.state[0].drafts]:
+        nodes, size = sketch.nodes[2 * r + 1], sketch.totals[2 * r + 1].size
+        for first in range(0, size + 1, WIDTH):
+            alike = first_true(read(nodes, first) != read(sketch.nodes[2 * r], first))
+            if alike < WIDTH:
+                edit(routes, r)
+                routes.route[r].size = size
+                for position in range(first + alike, size):
+                    routes.visits[r, position + 1].node = nodes[position]
+                refresh(instance, routes, r, first + alike, 0)
+                break
+
+
+@inline
+def discard(sketch: Sketch, moved: int) -> None:
+    """Drop the drafts, of which the first `moved` gave customers a new home."""
+    state = sketch.state[0]
+    for r in sketch.drafted[:moved]:
+        for position in range(sketch.totals[2 * r].size):
+            sketch.home[unsigned(sketch.nodes[2 * r, position])] = r
+    for r in sketch.drafted[: state.drafts]:
+        sketch.row[r] = 2 * r
+    state.drafts, state.change = 0, 0

@@ -1,0 +1,162 @@
+"""Lanes against NumPy, and the sketch against naive pricing."""
+
+from dataclasses import replace
+from itertools import chain
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from emvrp.heuristic.search import variants_for
+from emvrp.heuristic.state.instance import build_instance
+from emvrp.heuristic.state.routes import LOAD
+from emvrp.heuristic.vns.ruin import Pace
+from emvrp.heuristic.vns.sketch import lanes, rows
+from emvrp.heuristic.vns.sketch.kick import kick
+from emvrp.heuristic.vns.sketch.recreate import reinsert
+from emvrp.heuristic.vns.sketch.ruin import remove_strings
+from emvrp.heuristic.worker import Worker
+from emvrp.model import Problem, Tour, Vehicle
+
+CUSTOMERS = 70
+seeds, route_counts = st.integers(0, 10**6), st.sampled_from([1, 2, 4, 9, 40])
+catch_up, discard, kick, reinsert, remove_strings, cut = (
+    numba.njit(helper.py_func)
+    for helper in (rows.catch_up, rows.discard, kick, reinsert, remove_strings, rows.cut)
+)
+
+
+@numba.njit
+def use_lanes(numbers, indices, out):
+    a, b = lanes.read(numbers, 1), lanes.gather(numbers, lanes.read(indices, 0))
+    lanes.write(out[0], 0, 2 * a - b * a + 1)
+    lanes.write(out[1], 0, lanes.shifted(a, b))
+    lanes.write(out[2], 0, lanes.running_sum(a))
+    lanes.write(out[3], 0, lanes.where(lanes.lane_numbers() < 5, lanes.minimum(a, b), 7))
+    return lanes.lowest(a), lanes.lane(b, 3), lanes.count_true(a != b), lanes.first_true(a == b)
+
+
+@given(seeds)
+def test_lanes_work_like_arrays(seed):
+    rng, out = np.random.default_rng(seed), np.zeros((4, 16), np.float32)
+    numbers, indices = rng.integers(-9, 9, 40).astype(np.float32), rng.integers(40, size=16, dtype=np.int32)
+    a, b = numbers[1:17], numbers[indices]
+    assert use_lanes(numbers, indices, out) == (a.min(), b[3], sum(a != b), [*(a == b), True].index(True))
+    expected = [2 * a - b * a + 1, [a[-1], *b[:-1]], a.cumsum(), [*np.minimum(a, b)[:5], *[7] * 11]]
+    assert np.array_equal(out, expected)
+
+
+def day(seed, customers=CUSTOMERS, routes=4, scale=1.0):
+    rng = np.random.default_rng(seed)
+    demands = scale * rng.uniform(0, 9, customers)
+    capacity = max(1.1 * demands.sum() / routes, demands.max())
+    return Problem(
+        demands=[0, *demands],
+        coordinates=scale * rng.uniform(0, 100, (customers + 1, 2)),
+        fleet=[Vehicle(capacity=capacity, tare=rng.choice([0.15, 2.5]) * capacity, count=routes + 2)],
+        mode="pickup",
+    )
+
+
+def sketching(seed, routes, scale=1.0):
+    """A worker whose sketch holds a random plan, feasible or not."""
+    problem, rng = day(seed, routes=routes, scale=scale), np.random.default_rng(seed)
+    worker = Worker(build_instance(problem)._replace(sketched=True), rng, pace=Pace.PATIENT)
+    worker.take(
+        [Tour(tuple(part.tolist())) for part in np.array_split(rng.permutation(CUSTOMERS) + 1, routes)]
+    )
+    catch_up(worker.annealer.sketch, worker.routes)
+    return problem, worker, worker.annealer.sketch
+
+
+def plan_in(sketch):
+    return [sketch.nodes[row, : sketch.totals["size"][row]].tolist() for row in sketch.row]
+
+
+def naive_cost(problem, plan, penalty):
+    vehicle, total = problem.fleet[0], 0.0
+    for nodes in filter(None, plan):
+        legs = problem.distance(np.array([0, *nodes]), np.array([*nodes, 0]))
+        loads = np.cumsum([0, *problem.demands[list(nodes)]])
+        total += vehicle.tare * legs.sum() + min(legs @ loads, legs @ (loads[-1] - loads))
+        total += penalty * max(loads[-1] - vehicle.capacity, 0)
+    return total
+
+
+@given(seeds, route_counts)
+def test_drafts_keep_every_customer_and_their_price_and_leave_no_trace(seed, routes):
+    problem, worker, sketch = sketching(seed, routes)
+    state, penalty = (sketch, worker.instance, worker.routes), worker.routes.penalty[LOAD]
+    before, homes = plan_in(sketch), sketch.home.copy()
+    cost = naive_cost(problem, before, penalty)
+
+    def assert_sound(waiting=0):
+        plan = plan_in(sketch)
+        assert sorted([*chain(*plan), *sketch.waiting[:waiting]]) == [*range(1, CUSTOMERS + 1)]
+        assert cost + sketch.state["change"][0] == pytest.approx(naive_cost(problem, plan, penalty), rel=1e-4)
+
+    for centre in worker.rng.integers(1, CUSTOMERS + 1, 6).tolist():
+        assert kick(*state, centre) == (plan_in(sketch) != before)
+        assert_sound()
+        kicked = sketch.state["drafts"][0]
+        count = remove_strings(*state, worker.annealer.ruin, centre)
+        assert count
+        assert_sound(count)
+        assert reinsert(*state, count, np.inf)
+        assert_sound()
+        discard(sketch, kicked)
+        assert plan_in(sketch) == before
+        assert np.array_equal(sketch.home, homes)
+
+
+@given(seeds, st.sampled_from([1, 2, 3]))
+def test_a_customer_returns_to_the_cheapest_spot_of_all(seed, routes):
+    # With so few vehicles, every reinsertion looks at all of them.
+    problem, worker, sketch = sketching(seed, routes)
+    sketch.blinks[:], penalty = 0, worker.routes.penalty[LOAD]
+    position = int(worker.rng.integers(CUSTOMERS // routes))
+    cut(sketch, 0, position, position + 1, 0, 1, 0)
+    plan, customer = plan_in(sketch), int(sketch.waiting[0])
+    cheapest = min(
+        naive_cost(problem, [*plan[:r], [*nodes[:k], customer, *nodes[k:]], *plan[r + 1 :]], penalty)
+        for r, nodes in enumerate(plan)
+        for k in range(len(nodes) + 1)
+    )
+    assert reinsert(sketch, worker.instance, worker.routes, 1, np.inf)
+    assert naive_cost(problem, plan_in(sketch), penalty) == pytest.approx(cheapest, rel=1e-5)
+
+
+@given(seeds, route_counts, st.sampled_from([1e-6, 1.0, 1e8]))
+def test_annealing_a_sketch_improves_the_routes_and_reports_their_exact_energy(seed, routes, scale):
+    problem, worker, _ = sketching(seed, routes, scale)
+    before = worker.solution()
+    record = worker.shake(0.1)
+    assert naive_cost(problem, [tour.nodes for tour in worker.solution().tours], 0) < 0.9 * before.energy
+    if record < np.inf:
+        worker.take_record()
+        breach, _, tours = worker.solution()
+        assert not breach
+        assert sorted(node for tour in tours for node in tour.nodes) == [*range(1, CUSTOMERS + 1)]
+        assert record == pytest.approx(naive_cost(problem, [tour.nodes for tour in tours], 0), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"max_length": 900},
+        {"use_all_vehicles": True},
+        {"windows": [(0, 1e4)] * 201},
+        {"fleet": [Vehicle(capacity=200), Vehicle(capacity=300, name="large")]},
+        {"fleet": [Vehicle(capacity=200, open=True)]},
+        {"distances": 1 + np.triu(np.ones((201, 201)), 1) - np.eye(201)},
+    ],
+    ids=lambda change: next(iter(change)),
+)
+def test_only_a_problem_that_a_sketch_can_price_gets_one(change):
+    simple = day(0, customers=200)
+    assert build_instance(simple).sketched
+    assert "sketched" in variants_for(simple)
+    assert not build_instance(replace(simple, **change)).sketched
+    assert "sketched" not in variants_for(replace(simple, **change))
