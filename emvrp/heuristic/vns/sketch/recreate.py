@@ -43,17 +43,18 @@ def reinsert(sketch: Sketch, instance: Instance, routes: Routes, count: int, all
     """Route the waiting customers. Give up once the drafts must cost more than `allowance`."""
     unavoidable, wide = _sort(sketch, routes.stream, count), looks_wide(instance, routes.stream)
     blink = below(routes.stream, BLINKS)
-    for customer in sketch.queue[:count]:
+    for index in range(count):
+        customer = sketch.queue[index]
         unavoidable -= sketch.least[customer]
         ceiling = np.float32(allowance) - sketch.state[0].change - unavoidable
         blink += 531
         # Drafts go first: they have room, and their prices rule out most other routes unseen.
         listed = _list_drafts(sketch, routes, customer, ceiling)
-        best = _scan(sketch, routes.listed[:listed], customer, Spots(spread(ceiling), spread(0)), blink)
+        best = _scan(sketch, routes.listed, listed, customer, Spots(spread(ceiling), spread(0)), blink)
         change = lowest(best.change)
         listed = _list_others(sketch, instance, routes, customer, change, wide)
         if listed:
-            best = _scan(sketch, routes.listed[:listed], customer, best, blink)
+            best = _scan(sketch, routes.listed, listed, customer, best, blink)
             change = lowest(best.change)
         if not change < ceiling:
             return False
@@ -91,9 +92,9 @@ def _fullest(sketch: Sketch, customer: int, ceiling: float) -> float:
 @inline
 def _list_drafts(sketch: Sketch, routes: Routes, customer: int, ceiling: float) -> int:
     count, fullest = 0, _fullest(sketch, customer, ceiling)
-    for r in sketch.drafted[: sketch.state[0].drafts]:
-        routes.listed[unsigned(count)] = 2 * r + 1
-        count += sketch.totals[2 * r + 1].load < fullest
+    for index in range(sketch.state[0].drafts):
+        routes.listed[unsigned(count)] = row = 2 * sketch.drafted[index] + 1
+        count += sketch.totals[row].load < fullest
     return count
 
 
@@ -119,18 +120,17 @@ def _list_others(
 
 @inline
 def _list(sketch: Sketch, routes: Routes, r: int, fullest: float, count: int) -> int:
-    has_room = (sketch.row[r] == 2 * r) & (sketch.totals[2 * r].load < fullest)
-    if has_room and routes.seen[r] != routes.state[0].looks:
-        routes.seen[r], routes.listed[count] = routes.state[0].looks, 2 * r
+    if sketch.untouched_load[r] < fullest and routes.seen[r] != routes.state[0].looks:
+        routes.seen[r], routes.listed[unsigned(count)] = routes.state[0].looks, 2 * r
         return count + 1
     return count
 
 
 @inline
-def _scan(sketch: Sketch, rows: np.ndarray, customer: int, best: Spots, blink: int) -> Spots:
-    """Price every position of these rows."""
+def _scan(sketch: Sketch, rows: np.ndarray, count: int, customer: int, best: Spots, blink: int) -> Spots:
+    """Price every position of the first `count` rows."""
     state, away, demand = sketch.state[0], sketch.distance[customer], sketch.demand[customer]
-    for index in range(len(rows)):
+    for index in range(count):
         row = unsigned(rows[index])
         totals, before = sketch.totals[row], spread(away[0])
         load = totals.load + demand

@@ -56,6 +56,7 @@ class Sketch(NamedTuple):
     blocks: np.ndarray  # by block and row
     totals: np.ndarray  # by row
     row: np.ndarray  # by route, the one in use
+    untouched_load: np.ndarray  # by route: its load or, while it has a draft, infinity
     home: np.ndarray  # by customer, its route before any strings were removed
     drafted: np.ndarray  # the routes that have drafts
     waiting: np.ndarray  # the removed customers
@@ -86,6 +87,7 @@ def new_sketch(instance: Instance, rng: np.random.Generator) -> Sketch:
         blocks=sparse_zeros((blocks, 2 * routes), _BLOCK),
         totals=np.zeros(2 * routes, _TOTALS),
         row=2 * np.arange(routes),
+        untouched_load=np.zeros(routes, np.float32),
         home=np.zeros(len(demand), np.uint32),
         drafted=np.zeros(routes + 1, np.uint32),
         waiting=np.zeros(MOST_WAITING, np.int32),
@@ -152,6 +154,7 @@ def begin_draft(sketch: Sketch, r: int) -> int:
     """Call before writing row 2r + 1. Returns the row that held the route until now."""
     state, old = sketch.state[0], unsigned(sketch.row[r])
     sketch.drafted[unsigned(state.drafts)], sketch.row[r] = r, 2 * r + 1
+    sketch.untouched_load[r] = np.inf
     state.drafts += old == 2 * r
     state.change -= cost_of(sketch, old)
     return old
@@ -241,12 +244,14 @@ def _copy_in(sketch: Sketch, routes: Routes, r: int) -> None:
         sketch.nodes[2 * r, position], sketch.home[node] = node, r
     write(sketch.nodes[2 * r], size, spread(0))
     _tally(sketch, 2 * r, size)
+    sketch.untouched_load[r] = sketch.totals[2 * r].load
 
 
 @inline
 def copy_out(sketch: Sketch, instance: Instance, routes: Routes) -> None:
     """Edit each route that differs from its draft."""
-    for r in sketch.drafted[: sketch.state[0].drafts]:
+    for index in range(sketch.state[0].drafts):
+        r = sketch.drafted[index]
         nodes, size = sketch.nodes[2 * r + 1], sketch.totals[2 * r + 1].size
         for first in range(0, size + 1, WIDTH):
             alike = first_true(read(nodes, first) != read(sketch.nodes[2 * r], first))
@@ -263,9 +268,10 @@ def copy_out(sketch: Sketch, instance: Instance, routes: Routes) -> None:
 def discard(sketch: Sketch, moved: int) -> None:
     """Drop the drafts, of which the first `moved` gave customers a new home."""
     state = sketch.state[0]
-    for r in sketch.drafted[:moved]:
-        for position in range(sketch.totals[2 * r].size):
-            sketch.home[unsigned(sketch.nodes[2 * r, position])] = r
-    for r in sketch.drafted[: state.drafts]:
-        sketch.row[r] = 2 * r
+    for index in range(state.drafts):
+        r = sketch.drafted[index]
+        sketch.row[r], sketch.untouched_load[r] = 2 * r, sketch.totals[2 * r].load
+        if index < moved:
+            for position in range(sketch.totals[2 * r].size):
+                sketch.home[unsigned(sketch.nodes[2 * r, position])] = r
     state.drafts, state.change = 0, 0
