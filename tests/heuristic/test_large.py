@@ -12,7 +12,7 @@ from emvrp.control import Deadline, Incumbent
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.large.decompose import Decomposition
 from emvrp.heuristic.large.regroup import regroup
-from emvrp.heuristic.large.schedule import cooling, retry_share
+from emvrp.heuristic.large.schedule import cooling, retries, retry_share
 from emvrp.heuristic.large.stretches import stretches
 from emvrp.heuristic.large.sweep import sweep
 from emvrp.heuristic.search import search
@@ -93,6 +93,19 @@ def test_each_round_of_cooling_starts_where_the_last_ended(effort, pace):
 
 def test_a_hurried_search_spends_nothing_on_retries():
     assert retry_share(0) == retry_share(600) == 0 < retry_share(5000) < retry_share(1e9) < 0.5
+
+
+@pytest.mark.parametrize(
+    ("fleet", "effort", "long"), [([VAN], 9000, 4), ([VAN], 3000, 0), ([VAN, TRUCK], 9000, 0)]
+)
+def test_only_a_sketch_with_effort_to_spare_begins_with_long_retries(fleet, effort, long):
+    rounds = retries(scattered(300, fleet), effort, np.random.default_rng(0))
+    assert [step.length for step in rounds] == [3] * long + [1] * (effort // 300 - 3 * long)
+
+
+def test_a_search_with_a_sketch_can_be_repeated():
+    problem = scattered(260, [replace(VAN, count=None)])
+    assert searched(problem, iterations=150).best == searched(problem, iterations=150).best
 
 
 @pytest.mark.parametrize("rules", [{}, {"pickups": [0, *[2, 0] * 150]}, {"windows": [(0, 400)] * 301}])

@@ -91,7 +91,8 @@ class Decomposition:
         for done, step in enumerate(rounds):
             if budget.deadline.expired:
                 break
-            self._round(step, budget.share(1 / (len(rounds) - done)), sectors=done % 2 == 0)
+            share = step.length / sum(later.length for later in rounds[done:])
+            self._round(step, budget.share(share), sectors=done % 2 == 0)
         return self._tours()
 
     def _tours(self) -> Tours:

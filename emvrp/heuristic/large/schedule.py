@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emvrp.heuristic.state.instance import suits_sketch
 from emvrp.heuristic.vns.ruin import Pace
 from emvrp.model import Problem
 
@@ -16,8 +17,8 @@ _EFFORT_TO_COOL = 600  # from the hottest; with less, the search is hurried
 _EFFORT_FOR_PATIENCE = 6000
 _COOLING_EFFORT, _COOLING_GROUP = 80, 750  # of each round
 _MOST_ROUNDS = 60  # each costs a group its tables, so beyond these the rounds grow longer
-_RETRY_EFFORT, _RETRY_GROUPS, _RETRY_COLD = 300, (90, 260), 0.025
-_RETRY_HEATS = (0.12, 0.55)  # shares of the hottest
+_RETRY_EFFORT = 300  # of a short one
+_EFFORT_FOR_LONG_RETRIES = 5000  # by which, on a sketch, short ones have found nearly all that they can
 _RETRY_SHARE, _EFFORT_BEFORE_RETRIES = 0.4, 1000
 
 
@@ -29,6 +30,23 @@ class Round(NamedTuple):
     size: int
     pace: Pace = Pace.STEADY
     retry: bool = False
+    length: int = 1  # beside that of the other rounds
+
+
+class _Retry(NamedTuple):
+    heats: tuple[float, float]  # shares of the hottest
+    cold: float
+    sizes: tuple[int, int]
+    pace: Pace
+    length: int
+
+    def rounds(self, count: int, hottest: float, rng: np.random.Generator) -> list[Round]:
+        drawn = zip(hottest * rng.uniform(*self.heats, count), rng.integers(*self.sizes, count), strict=True)
+        return [Round(hot, self.cold, size, self.pace, retry=True, length=self.length) for hot, size in drawn]
+
+
+_SHORT = _Retry((0.12, 0.55), 0.025, (90, 260), Pace.STEADY, 1)
+_LONG = _Retry((0.3, 0.65), 0.08, (130, 260), Pace.PATIENT, 3)
 
 
 def cooling(problem: Problem, effort: float, *, from_users_plan: bool) -> list[Round]:
@@ -50,9 +68,11 @@ def retry_share(effort: float) -> float:
 
 def retries(problem: Problem, effort: float, rng: np.random.Generator) -> list[Round]:
     """Reheating a whole plan spoils as many places as it mends. Small groups can each keep only their gains."""
-    count = max(1, round(effort / _RETRY_EFFORT))
-    heats, sizes = _hottest(problem) * rng.uniform(*_RETRY_HEATS, count), rng.integers(*_RETRY_GROUPS, count)
-    return [Round(hot, _RETRY_COLD, size, retry=True) for hot, size in zip(heats, sizes, strict=True)]
+    spare = max(effort - _EFFORT_FOR_LONG_RETRIES, 0) if suits_sketch(problem) else 0
+    long, hottest = int(spare / _RETRY_EFFORT / _LONG.length), _hottest(problem)
+    short = max(1, round(effort / _RETRY_EFFORT)) - long * _LONG.length
+    # Long ones go first: later, they would have to beat groups that short ones have perfected.
+    return _LONG.rounds(long, hottest, rng) + _SHORT.rounds(short, hottest, rng)
 
 
 def _pace(effort: float) -> Pace:
