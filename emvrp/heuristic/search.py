@@ -66,15 +66,14 @@ def _anneal(problem: Problem, settings: Settings, budget: Budget, report: Report
     groups = Decomposition(problem, settings, budget.deadline, report, colony.remember if colony else None)
     retrying = 0 if "retries" in settings.without else retry_share(groups.effort(budget))
     finishing = _FINISHING if colony else 0
-    first = budget.share(1 - retrying - finishing)
-    if colony and can_explore(problem, first):
-        tours = colony.run(start, first, explore=True)
-        retrying *= len(tours) >= _FEWEST_TO_RETRY
+    first = 1 - retrying - finishing
+    if colony and can_explore(problem, first * budget.shakes):
+        tours = colony.run(start, budget.share(first), explore=True)
+        if retrying and len(tours) >= _FEWEST_TO_RETRY and not budget.deadline.expired:
+            tours = groups.retry(tours, budget.share(retrying / (retrying + finishing)))
     else:
         # One plan that all of the workers cool slowly beats several that each cools in haste.
-        tours = groups.cool(start, first)
-    if retrying and not budget.deadline.expired:
-        tours = groups.retry(tours, budget.share(retrying / (retrying + finishing)))
+        tours = groups.cool(start, budget.share(1 - finishing), retrying / (1 - finishing))
     if colony:
         colony.run(tours, budget, explore=False)
 

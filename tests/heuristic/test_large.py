@@ -12,7 +12,7 @@ from emvrp.control import Deadline, Incumbent
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.large.decompose import Decomposition
 from emvrp.heuristic.large.regroup import regroup
-from emvrp.heuristic.large.schedule import cooling, retries, retry_share
+from emvrp.heuristic.large.schedule import retry_share, schedule
 from emvrp.heuristic.large.stretches import stretches
 from emvrp.heuristic.large.sweep import sweep
 from emvrp.heuristic.search import search
@@ -85,7 +85,7 @@ def test_a_stretch_changes_in_energy_as_its_whole_route_does(mixed):
     ("effort", "pace"), [(0, Pace.HURRIED), (100, Pace.HURRIED), (5000, Pace.STEADY), (20_000, Pace.PATIENT)]
 )
 def test_each_round_of_cooling_starts_where_the_last_ended(effort, pace):
-    rounds = cooling(scattered(9), effort, from_users_plan=False)
+    rounds = schedule(scattered(9), effort, 0, np.random.default_rng(0), from_users_plan=False)
     assert {step.pace for step in rounds} == {pace}
     assert all(first.hot > first.cold == second.hot for first, second in pairwise(rounds))
     assert rounds[0].hot > 20 * rounds[-1].cold
@@ -96,11 +96,29 @@ def test_a_hurried_search_spends_nothing_on_retries():
 
 
 @pytest.mark.parametrize(
-    ("fleet", "effort", "long"), [([VAN], 9000, 4), ([VAN], 3000, 0), ([VAN, TRUCK], 9000, 0)]
+    ("fleet", "effort", "from_users_plan", "new_layouts"),
+    [
+        ([VAN], 9000, False, True),
+        ([VAN], 2000, False, False),
+        ([VAN], 9000, True, False),
+        ([VAN, TRUCK], 9000, False, False),
+    ],
 )
-def test_only_a_sketch_with_effort_to_spare_begins_with_long_retries(fleet, effort, long):
-    rounds = retries(scattered(300, fleet), effort, np.random.default_rng(0))
-    assert [step.length for step in rounds] == [3] * long + [1] * (effort // 300 - 3 * long)
+def test_only_a_sketch_with_effort_to_spare_tries_new_layouts(fleet, effort, from_users_plan, new_layouts):
+    rng = np.random.default_rng(0)
+    rounds = schedule(scattered(300, fleet), effort, 0.3, rng, from_users_plan=from_users_plan)
+    last_cooling, first_retry = next(pair for pair in pairwise(rounds) if pair[1].retry)
+    assert (first_retry.hot > 1) == (first_retry.cold == pytest.approx(last_cooling.cold)) == new_layouts
+    assert rounds[-1].retry
+    assert rounds[-1].cold < last_cooling.cold
+    assert sum(step.effort for step in rounds) == pytest.approx(effort)
+
+
+@pytest.mark.parametrize("retrying", [0, 0.3])
+def test_a_sketch_is_left_rough_only_if_retries_follow(retrying):
+    rounds = schedule(scattered(300), 9000, retrying, np.random.default_rng(0), from_users_plan=False)
+    assert any(step.retry for step in rounds) == bool(retrying)
+    assert rounds[-1].cold < 0.05
 
 
 def test_a_search_with_a_sketch_can_be_repeated():

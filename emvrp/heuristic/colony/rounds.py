@@ -33,9 +33,9 @@ _LAST_ROUND = 1.5  # it may be this many times as long as the others
 _RECOMBINING = 0.8  # the most of a round that recombination may take
 
 
-def can_explore(problem: Problem, budget: Budget) -> bool:
-    """Whether there is time for each worker to build a plan afresh."""
-    return _fresh_shakes(problem) <= _EXPLORATION * budget.shakes
+def can_explore(problem: Problem, shakes: float) -> bool:
+    """Whether a worker with so many shakes has time to build a plan afresh."""
+    return _fresh_shakes(problem) <= _EXPLORATION * shakes
 
 
 def _fresh_shakes(problem: Problem) -> float:

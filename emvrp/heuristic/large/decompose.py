@@ -17,7 +17,7 @@ from emvrp.check import route_faults
 from emvrp.control import Deadline
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.large.regroup import Group, is_long, regroup
-from emvrp.heuristic.large.schedule import Round, cooling, retries
+from emvrp.heuristic.large.schedule import Round, retries, schedule
 from emvrp.heuristic.large.stretches import Stretch, stretches
 from emvrp.heuristic.large.sweep import sweep
 from emvrp.heuristic.settings import Settings
@@ -65,21 +65,21 @@ class Decomposition:
         self.routes: list[Priced] = []
         self.penalties: np.ndarray | None = None  # in their units, as the last round left them
 
-    def cool(self, start: Tours, budget: Budget) -> Tours:
-        """One long annealing, from `start` if there is one."""
+    def cool(self, start: Tours, budget: Budget, retrying: float = 0) -> Tours:
+        """One long annealing, from `start` if there is one. Retries follow, if given a share of the budget."""
         start = self._drivable(start)
         with ThreadPoolExecutor(self.workers) as self.threads:
             self._begin(start)
             if start and self._long_routes() and not self._is_feasible():
                 self._begin(start := ())  # such a route takes no new stops, and sheds none
-            return self._follow(
-                cooling(self.problem, self.effort(budget), from_users_plan=bool(start)), budget
+            rounds = schedule(
+                self.problem, self.effort(budget), retrying, self.rng, from_users_plan=bool(start)
             )
+            return self._follow(rounds, budget)
 
     def retry(self, tours: Tours, budget: Budget) -> Tours:
         """Many short annealings of a few routes each, of which only those that gain are kept."""
-        if tours != self._tours():
-            self._take(tours)
+        self._take(tours)
         with ThreadPoolExecutor(self.workers) as self.threads:
             return self._follow(retries(self.problem, self.effort(budget), self.rng), budget)
 
@@ -91,7 +91,7 @@ class Decomposition:
         for done, step in enumerate(rounds):
             if budget.deadline.expired:
                 break
-            share = step.length / sum(later.length for later in rounds[done:])
+            share = step.effort / sum(later.effort for later in rounds[done:])
             self._round(step, budget.share(share), sectors=done % 2 == 0)
         return self._tours()
 

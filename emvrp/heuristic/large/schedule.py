@@ -17,9 +17,15 @@ _EFFORT_TO_COOL = 600  # from the hottest; with less, the search is hurried
 _EFFORT_FOR_PATIENCE = 6000
 _COOLING_EFFORT, _COOLING_GROUP = 80, 750  # of each round
 _MOST_ROUNDS = 60  # each costs a group its tables, so beyond these the rounds grow longer
-_RETRY_EFFORT = 300  # of a short one
-_EFFORT_FOR_LONG_RETRIES = 5000  # by which, on a sketch, short ones have found nearly all that they can
 _RETRY_SHARE, _EFFORT_BEFORE_RETRIES = 0.4, 1000
+_RETRY_EFFORT, _RETRY_GROUPS = 300, (90, 260)
+_RETRY_HEATS, _RETRY_COLD = (0.12, 0.55), 0.025  # the heats are shares of the hottest
+
+# On a sketch, given this effort, the first retries are hot enough to lay a group out anew.
+_EFFORT_FOR_LAYOUTS = 3000
+_LAYOUT_SHARES = np.array([0.48, 0.4, 0.12])  # for the cooling, for those retries, and for the usual ones
+_LAYOUT_EFFORT, _LAYOUT_GROUPS, _LAYOUT_HEATS = 450, (160, 260), (1.1, 0.45)
+_ROUGH = 0.11  # where the cooling ends and so do they, since a polished layout would beat a better rough one
 
 
 class Round(NamedTuple):
@@ -28,37 +34,9 @@ class Round(NamedTuple):
     hot: float
     cold: float
     size: int
+    effort: float
     pace: Pace = Pace.STEADY
     retry: bool = False
-    length: int = 1  # beside that of the other rounds
-
-
-class _Retry(NamedTuple):
-    heats: tuple[float, float]  # shares of the hottest
-    cold: float
-    sizes: tuple[int, int]
-    pace: Pace
-    length: int
-
-    def rounds(self, count: int, hottest: float, rng: np.random.Generator) -> list[Round]:
-        drawn = zip(hottest * rng.uniform(*self.heats, count), rng.integers(*self.sizes, count), strict=True)
-        return [Round(hot, self.cold, size, self.pace, retry=True, length=self.length) for hot, size in drawn]
-
-
-_SHORT = _Retry((0.12, 0.55), 0.025, (90, 260), Pace.STEADY, 1)
-_LONG = _Retry((0.3, 0.65), 0.08, (130, 260), Pace.PATIENT, 3)
-
-
-def cooling(problem: Problem, effort: float, *, from_users_plan: bool) -> list[Round]:
-    """Routes take shape while they are warm, so where there is time they stay warm longer."""
-    hottest, pace = _hottest(problem), _pace(effort)
-    hot = _WARM if from_users_plan else np.clip(hottest * effort / _EFFORT_TO_COOL, _WARM, hottest)
-    steps = 1 + np.clip(round(effort / _COOLING_EFFORT), 2, _MOST_ROUNDS)
-    if pace is Pace.HURRIED or from_users_plan:
-        temperatures = np.geomspace(hot, _COLD, steps)
-    else:
-        temperatures = np.linspace(math.sqrt(hot), math.sqrt(_COLD), steps) ** 2
-    return [Round(hot, cold, _COOLING_GROUP, pace) for hot, cold in pairwise(temperatures)]
 
 
 def retry_share(effort: float) -> float:
@@ -66,13 +44,44 @@ def retry_share(effort: float) -> float:
     return _RETRY_SHARE * (1 - _EFFORT_BEFORE_RETRIES / max(effort, _EFFORT_BEFORE_RETRIES))
 
 
+def schedule(
+    problem: Problem, effort: float, retrying: float, rng: np.random.Generator, *, from_users_plan: bool
+) -> list[Round]:
+    """A cooling, and then retries for the share `retrying` of the effort or, with new layouts, for more."""
+    if retrying and suits_sketch(problem) and effort >= _EFFORT_FOR_LAYOUTS and not from_users_plan:
+        first, second, last = effort * _LAYOUT_SHARES
+        return [*_cooling(problem, first, _ROUGH), *_layouts(second, rng), *retries(problem, last, rng)]
+    cooling = _cooling(problem, (1 - retrying) * effort, _COLD, from_users_plan=from_users_plan)
+    return cooling + retries(problem, retrying * effort, rng) if retrying else cooling
+
+
 def retries(problem: Problem, effort: float, rng: np.random.Generator) -> list[Round]:
     """Reheating a whole plan spoils as many places as it mends. Small groups can each keep only their gains."""
-    spare = max(effort - _EFFORT_FOR_LONG_RETRIES, 0) if suits_sketch(problem) else 0
-    long, hottest = int(spare / _RETRY_EFFORT / _LONG.length), _hottest(problem)
-    short = max(1, round(effort / _RETRY_EFFORT)) - long * _LONG.length
-    # Long ones go first: later, they would have to beat groups that short ones have perfected.
-    return _LONG.rounds(long, hottest, rng) + _SHORT.rounds(short, hottest, rng)
+    heats = _hottest(problem) * rng.uniform(*_RETRY_HEATS, max(1, round(effort / _RETRY_EFFORT)))
+    return [
+        Round(hot, _RETRY_COLD, int(rng.integers(*_RETRY_GROUPS)), effort / len(heats), retry=True)
+        for hot in heats
+    ]
+
+
+def _layouts(effort: float, rng: np.random.Generator) -> list[Round]:
+    heats = np.linspace(*_LAYOUT_HEATS, round(effort / _LAYOUT_EFFORT))
+    return [
+        Round(hot, _ROUGH, int(rng.integers(*_LAYOUT_GROUPS)), effort / len(heats), retry=True)
+        for hot in heats
+    ]
+
+
+def _cooling(problem: Problem, effort: float, end: float, *, from_users_plan: bool = False) -> list[Round]:
+    """Routes take shape while they are warm, so where there is time they stay warm longer."""
+    hottest, pace = _hottest(problem), _pace(effort)
+    start = _WARM if from_users_plan else np.clip(hottest * effort / _EFFORT_TO_COOL, _WARM, hottest)
+    count = np.clip(round(effort / _COOLING_EFFORT), 2, _MOST_ROUNDS)
+    if pace is Pace.HURRIED or from_users_plan:
+        temperatures = np.geomspace(start, end, count + 1)
+    else:
+        temperatures = np.linspace(math.sqrt(start), math.sqrt(end), count + 1) ** 2
+    return [Round(hot, cold, _COOLING_GROUP, effort / count, pace) for hot, cold in pairwise(temperatures)]
 
 
 def _pace(effort: float) -> Pace:

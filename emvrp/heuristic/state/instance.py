@@ -29,9 +29,8 @@ VEHICLE = np.dtype(
 _MOST_VEHICLES = 6000
 _ROUNDING = 1e-14
 _NEIGHBOURS = 64
-_FEWEST_TO_SKETCH = (
-    200  # customers; a smaller problem is solved in less time than its kernels take to compile
-)
+# With fewer customers, a problem is solved in less time than a sketch's kernels take to compile.
+_FEWEST_TO_SKETCH = 200
 _WAIT, _WARP = 0.02, 1.0
 _CLOSE = 5  # a typical arc leads to one of this many neighbours
 

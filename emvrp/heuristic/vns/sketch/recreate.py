@@ -28,6 +28,7 @@ from emvrp.jit import inline, unsigned
 
 _NEVER: Any = np.float32(np.inf)
 _LAST = 2**31 - 1
+_BLINK_STRIDE = 531  # odd and large, so that each customer overlooks other spots
 _POSITIONS = 2**16  # a spot is its route times this, plus its position
 
 
@@ -47,7 +48,7 @@ def reinsert(sketch: Sketch, instance: Instance, routes: Routes, count: int, all
         customer = sketch.queue[index]
         unavoidable -= sketch.least[customer]
         ceiling = np.float32(allowance) - sketch.state[0].change - unavoidable
-        blink += 531
+        blink += _BLINK_STRIDE
         # Drafts go first: they have room, and their prices rule out most other routes unseen.
         listed = _list_drafts(sketch, routes, customer, ceiling)
         best = _scan(sketch, routes.listed, listed, customer, Spots(spread(ceiling), spread(0)), blink)
@@ -144,8 +145,6 @@ def _scan(sketch: Sketch, rows: np.ndarray, count: int, customer: int, best: Spo
             rest = where(lane_numbers() < totals.size + 1 - first, overlooked + base, _NEVER)
             change = rest + state.empty * length + state.per_load * minimum(moment, load * length - moment)
             spots = lane_numbers() + (row // 2 * _POSITIONS + first)
-            best, before = (
-                Spots(minimum(change, best.change), where(change < best.change, spots, best.spot)),
-                onward,
-            )
+            best = Spots(minimum(change, best.change), where(change < best.change, spots, best.spot))
+            before = onward
     return best

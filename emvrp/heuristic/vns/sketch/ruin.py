@@ -24,8 +24,9 @@ def remove_strings(sketch: Sketch, instance: Instance, routes: Routes, ruin: Rui
     """Return how many customers wait."""
     size = sketch.totals[unsigned(sketch.row[sketch.home[centre]])].size
     count = _remove_near(sketch, instance, routes, centre, choose_strings(routes.stream, ruin, size), 0)
-    meeting = _meeting(sketch, instance, routes) if uniform(routes.stream) < ruin.twice else 0
-    if meeting and count <= _FULL:
+    twice = uniform(routes.stream) < ruin.twice and count <= _FULL
+    meeting = _meeting(sketch, instance, routes) if twice else 0
+    if meeting:
         count = _remove_near(sketch, instance, routes, meeting, MEETING_STRINGS, count)
     return count
 
