@@ -97,4 +97,4 @@ def test_a_failed_retry_is_remembered_but_not_kept():
     groups.retry(tours, Budget(Deadline(), 500))
     assert (np.diff(reported) < 1e-6).all()
     tried = [sum(route.energy for route in routes) for routes in shown]
-    assert (np.subtract(tried, reported[1:]) > 1e-3).any()
+    assert (np.subtract(tried, reported[-len(tried) :]) > 1e-3).any()
