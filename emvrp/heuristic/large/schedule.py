@@ -58,18 +58,18 @@ def schedule(
 def retries(problem: Problem, effort: float, rng: np.random.Generator) -> list[Round]:
     """Reheating a whole plan spoils as many places as it mends. Small groups can each keep only their gains."""
     heats = _hottest(problem) * rng.uniform(*_RETRY_HEATS, max(1, round(effort / _RETRY_EFFORT)))
-    return [
-        Round(hot, _RETRY_COLD, int(rng.integers(*_RETRY_GROUPS)), effort / len(heats), retry=True)
-        for hot in heats
-    ]
+    return _retry_rounds(heats, _RETRY_COLD, _RETRY_GROUPS, effort, rng)
 
 
 def _layouts(effort: float, rng: np.random.Generator) -> list[Round]:
     heats = np.linspace(*_LAYOUT_HEATS, round(effort / _LAYOUT_EFFORT))
-    return [
-        Round(hot, _ROUGH, int(rng.integers(*_LAYOUT_GROUPS)), effort / len(heats), retry=True)
-        for hot in heats
-    ]
+    return _retry_rounds(heats, _ROUGH, _LAYOUT_GROUPS, effort, rng)
+
+
+def _retry_rounds(
+    heats: np.ndarray, cold: float, sizes: tuple[int, int], effort: float, rng: np.random.Generator
+) -> list[Round]:
+    return [Round(hot, cold, int(rng.integers(*sizes)), effort / len(heats), retry=True) for hot in heats]
 
 
 def _cooling(problem: Problem, effort: float, end: float, *, from_users_plan: bool = False) -> list[Round]:
