@@ -4,13 +4,17 @@ import math
 import os
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from emvrp.model import TOLERANCE, Tours
-from emvrp.model.result import percent_above
+from emvrp.model.result import Stage, percent_above
+from emvrp.model.trace import Trace
 
 # A plan is optimal when a bound comes within this share of its energy.
 PROOF_GAP = 1e-7
+_SAME_ENERGY = 1e-9  # as a share: two solvers may sum one plan in different orders
 
 
 def cores() -> int:
@@ -51,11 +55,20 @@ class Deadline:
 
 
 class Best(NamedTuple):
-    """`shortfall` is the priority that a partial plan leaves out. It counts before the energy."""
+    """`shortfall` is the priority that a partial plan leaves out. It counts before the energy.
+
+    `source` names the stage that found the plan.
+    """
 
     tours: Tours
     energy: float
     shortfall: float = 0.0
+    source: str = ""
+
+    def beats(self, other: "Best | None") -> bool:
+        """Whether it is better by more than rounding."""
+        margin = _SAME_ENERGY * abs(self.energy)
+        return other is None or (self.shortfall, self.energy + margin) < (other.shortfall, other.energy)
 
 
 class Incumbent:
@@ -63,6 +76,7 @@ class Incumbent:
 
     Where a plan may be partial, the bound holds for the plans that leave out no more than the best one does,
     and `least_shortfall` is the priority that every plan is proven to leave out.
+    It also logs each stage's time and best plan, and keeps what the ants leave behind.
     """
 
     def __init__(self) -> None:
@@ -73,6 +87,10 @@ class Incumbent:
         self.history: list[tuple[float, float]] = []  # (time.monotonic(), energy)
         self.bound_history: list[tuple[float, float]] = []
         self.notices: list[str] = []
+        self.trace: Trace | None = None
+        self._stage_seconds: dict[str, float] = {}
+        self._stage_starts: dict[str, float] = {}  # of the stages that are running
+        self._stage_bests: dict[str, tuple[float, float]] = {}  # (shortfall, energy)
         self._lock = threading.Lock()
 
     @property
@@ -102,15 +120,46 @@ class Incumbent:
             return self.bound == math.inf
         return self._is_least(best.shortfall) and self.bound >= best.energy - PROOF_GAP * abs(best.energy)
 
-    def offer(self, tours: Tours, energy: float, shortfall: float = 0.0) -> None:
-        """Keep this feasible plan if it is the best so far."""
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        """Those that have begun, in order."""
         with self._lock:
-            best = self.best or Best((), math.inf, math.inf)
-            if (shortfall, energy + 1e-12 * abs(energy)) < (best.shortfall, best.energy):
+            running = {name: time.monotonic() - start for name, start in self._stage_starts.items()}
+            energies = {name: energy for name, (_, energy) in self._stage_bests.items()}
+            return tuple(
+                Stage(name, energies.get(name), seconds + running.get(name, 0.0))
+                for name, seconds in self._stage_seconds.items()
+            )
+
+    def log_stage(self, name: str, seconds: float) -> None:
+        """A stage that runs again adds to its time."""
+        with self._lock:
+            self._stage_seconds[name] = self._stage_seconds.get(name, 0.0) + seconds
+
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        """Log the block as a stage, which counts even if the result is made before it ends."""
+        self.log_stage(name, 0.0)
+        with self._lock:
+            self._stage_starts[name] = time.monotonic()
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._stage_seconds[name] += time.monotonic() - self._stage_starts.pop(name)
+
+    def offer(self, tours: Tours, energy: float, shortfall: float = 0.0, source: str = "") -> None:
+        """Keep this feasible plan if it is the best so far. A stage that only equals another gets no credit."""
+        plan, rank = Best(tours, energy, shortfall, source), (shortfall, energy)
+        with self._lock:
+            self._stage_bests[source] = min(rank, self._stage_bests.get(source, rank))
+            best = self.best
+            if best is None or plan.beats(best):
                 self.history.append((time.monotonic(), energy))
+                self.best = plan
             # Ties go by the routes themselves, so the order in which threads arrive does not matter.
-            if (shortfall, energy, tours) < (best.shortfall, best.energy, best.tours):
-                self.best = Best(tours, energy, shortfall)
+            elif source == best.source and (*rank, tours) < (best.shortfall, best.energy, best.tours):
+                self.best = plan
 
     def raise_bound(self, bound: float, source: str) -> None:
         """Keep this valid lower bound if it is the highest so far."""

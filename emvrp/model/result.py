@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 from emvrp.model.display import Display
 from emvrp.model.plan import Plan, Route, StopId
 from emvrp.model.problem import Problem
+from emvrp.model.trace import Trace
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "unknown"]
 FaultKind = Literal[
@@ -49,12 +50,27 @@ class Change(NamedTuple):
     after: str | None
 
 
+class Stage(NamedTuple):
+    """One step of a solve, with the energy of its best plan, or None if it made none."""
+
+    name: str
+    energy: float | None
+    seconds: float
+
+
+class Confirmation(NamedTuple):
+    """A plan's energy with its arcs fixed in Kara's model, and the solver that found it."""
+
+    solver: Literal["cbc", "highs"]
+    energy: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Measured(Display):
     """A plan's routes and their totals, which are None when there is no plan.
 
     `energy` is the value of the problem's objective, in that objective's unit. It includes the prizes of the
-    optional stops in `unserved`.
+    optional stops in `unserved`. `milp` is None unless Kara's model has confirmed the plan.
     """
 
     problem: Problem
@@ -63,6 +79,7 @@ class Measured(Display):
     distance: float | None = None
     notices: tuple[str, ...] = ()
     unserved: tuple[Unserved, ...] = ()
+    milp: Confirmation | None = None
 
     @property
     def shortfall(self) -> float:
@@ -119,6 +136,9 @@ class Result(Measured):
     holds (seconds, energy) for each improvement, and `bound_history` (seconds, bound) for each rise.
     `comparisons` holds other plans for the same problem by label.
     `changes` is None unless the solver started from a plan.
+
+    `stages` are in the order run. `plan_source` names the one that found the plan, or is "start".
+    `warm_bound` is that of the relaxation of Kara's model. `trace` is None unless ants ran.
     """
 
     status: Status
@@ -133,6 +153,10 @@ class Result(Measured):
     bound_history: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     comparisons: Mapping[str, Verdict] = field(default_factory=dict, repr=False)
     changes: tuple[Change, ...] | None = field(default=None, repr=False)
+    stages: tuple[Stage, ...] = ()
+    plan_source: str | None = None
+    warm_bound: float | None = None
+    trace: Trace | None = field(default=None, repr=False)
 
     @property
     def gap_percent(self) -> float | None:

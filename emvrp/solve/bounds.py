@@ -53,10 +53,10 @@ class _BoundOnly(Incumbent):
         self.best, self.notices, self._target = target.best, target.notices, target
         self.least_shortfall = target.least_shortfall
 
-    def offer(self, tours: Tours, energy: float, shortfall: float = 0.0) -> None:
+    def offer(self, tours: Tours, energy: float, shortfall: float = 0.0, source: str = "") -> None:
         # A bound on the plans that serve more would not hold for the search's own.
         if shortfall >= self.shortfall or not self.best:
-            super().offer(tours, energy, shortfall)
+            super().offer(tours, energy, shortfall, source)
 
     def raise_bound(self, bound: float, source: str) -> None:
         super().raise_bound(bound, source)

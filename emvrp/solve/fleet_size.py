@@ -65,7 +65,7 @@ class _FirstPlan(Incumbent):
         super().__init__()
         self._deadline, self.least_shortfall = deadline, unavoidable
 
-    def offer(self, tours: Tours, energy: float, shortfall: float = 0.0) -> None:
+    def offer(self, tours: Tours, energy: float, shortfall: float = 0.0, source: str = "") -> None:
         if self.best is None and serves_all(Best(tours, energy, shortfall), self.least_shortfall):
-            super().offer(tours, energy, shortfall)
+            super().offer(tours, energy, shortfall, source)
             self._deadline.cancel()

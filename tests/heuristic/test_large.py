@@ -41,7 +41,7 @@ def searched(problem, iterations=30, start=()):
     search(problem, Settings(workers=2), Budget(Deadline(), iterations), found := Incumbent(), start)
     verdict = check_tours(problem, found.best.tours)
     assert verdict.faults == ()
-    assert (verdict.energy, verdict.shortfall) == pytest.approx(found.best[1:])
+    assert (verdict.energy, verdict.shortfall) == pytest.approx(found.best[1:3])
     return found
 
 

@@ -14,7 +14,7 @@ from emvrp.errors import InputError
 from emvrp.exact.flow import clock, kara, tallies
 from emvrp.exact.flow.arcs import Arc, ArcTable, arcs_of, permitted, possible_arcs
 from emvrp.exact.flow.model import Constraints, FlowModel
-from emvrp.exact.flow.proof import Proof, limit_shortfall, minimise
+from emvrp.exact.flow.proof import SOURCE, Proof, limit_shortfall, minimise
 from emvrp.exact.flow.solvers import DEFAULT_SOLVER, choose_solver, run_highs
 from emvrp.exact.flow.tightening import no_two_cycles
 from emvrp.exact.plans import offer_if_valid
@@ -59,7 +59,7 @@ def solve(problem: Problem, incumbent: Incumbent, deadline: Deadline, solver: st
     model = _build(problem, possible_arcs(problem), (*_DEFINITION, no_two_cycles), deadline)
     proof = Proof(model, chosen, incumbent)
     if not model.arcs:
-        offer_if_valid(problem, incumbent, ())
+        offer_if_valid(problem, incumbent, (), SOURCE)
         incumbent.least_shortfall = math.fsum(problem.stakes)
         incumbent.raise_bound(incumbent.energy, proof.source)
     # Handing the model over takes about as long as building it, and cannot be interrupted.

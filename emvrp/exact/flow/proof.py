@@ -13,6 +13,8 @@ from emvrp.exact.flow.solvers import Outcome, Solver
 from emvrp.exact.flow.tightening import add_capacity_cuts
 from emvrp.exact.plans import offer_if_valid
 
+SOURCE = "flow model"
+
 # The size that a typical objective is scaled to, so that solvers' absolute tolerances are negligible.
 _OBJECTIVE_SIZE = 1e4
 _COARSE = 0.05  # an objective below this share of that size is scaled anew
@@ -22,7 +24,7 @@ _NOISE = 1e-6  # in a scaled objective, or as a share of it
 class Proof:
     def __init__(self, model: FlowModel, solver: Solver, incumbent: Incumbent) -> None:
         self.model, self.solver, self.incumbent = model, solver, incumbent
-        self.source = f"flow model ({solver.name})"
+        self.source = f"{SOURCE} ({solver.name})"
         self.allowed_shortfall = math.inf
 
     def run(self, deadline: Deadline) -> None:
@@ -77,7 +79,7 @@ class Proof:
             driven = [arc for arc, x in model.x.items() if values.get(x.name, 0) > 0.5]
             chosen = model.choices(driven)
             shortfall = math.fsum(model.shortfall.get(variable, 0) for variable in chosen)
-            valid = offer_if_valid(model.problem, self.incumbent, tours_of(model.problem, driven))
+            valid = offer_if_valid(model.problem, self.incumbent, tours_of(model.problem, driven), SOURCE)
             if valid and shortfall <= self.allowed_shortfall * (1 + PROOF_GAP):
                 break
             # The solution passes a limit by less than the solver's tolerance: rule it out and go again.

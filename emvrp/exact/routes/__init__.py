@@ -75,7 +75,7 @@ def solve(problem: Problem, incumbent: Incumbent, deadline: Deadline, *, bound_o
     that turns up is kept.
     """
     if not problem.customers:
-        incumbent.raise_bound(0.0 if offer_if_valid(problem, incumbent, ()) else math.inf, SOURCE)
+        incumbent.raise_bound(0.0 if offer_if_valid(problem, incumbent, (), SOURCE) else math.inf, SOURCE)
         return
     while not deadline.expired:
         stint = _Stint(problem, incumbent, deadline)

@@ -42,7 +42,7 @@ class Standing:
         visits = np.bincount(routes.paths.ravel(), minlength=self.instance.size)[1:]
         forgone = self.instance.omissions.prizes[visits == 0].sum()
         if visits.max() <= 1 and routes.costs.sum() + forgone < self.cutoff:
-            offer_if_valid(self.instance.problem, self.incumbent, self.instance.to_tours(routes))
+            offer_if_valid(self.instance.problem, self.incumbent, self.instance.to_tours(routes), SOURCE)
 
     def _least_energy(self) -> float:
         """Of all the best plans so far. One that serves more may cost more, but closed branches stay closed."""
