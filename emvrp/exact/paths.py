@@ -13,12 +13,12 @@ DENSE_CUSTOMERS = 3_000
 _HILLY_CUSTOMERS = 1_000  # and up to this many, doing so in each of several rounds
 _HILLY_ROUNDS = 50
 
-Arcs = Callable[[np.ndarray | int, np.ndarray | int], np.ndarray]
+ArcMeasure = Callable[[np.ndarray | int, np.ndarray | int], np.ndarray]
 BothWays = tuple[np.ndarray, np.ndarray]
 
 
 class Reach:
-    """For each vehicle type and node, no more than any route through that node can take.
+    """For each vehicle type and node, lower bounds on what any route through that node takes.
 
     `distances`, `times` and `cut_off` have two rows: from the start, and on to the end. A node that is cut off
     has zeros in the others, since it lacks a road and not time or range.
@@ -75,7 +75,7 @@ class Reach:
 
 
 def depot_distances(problem: Problem, depot: int = 0) -> BothWays:
-    """For each node, no more than a route can drive to reach it, and to get back from it."""
+    """For each node, a lower bound on the distance from the depot, and on that back to it."""
     if problem.distances is not None:
         return _both_ways(problem.distance, problem.nodes, depot)
     if problem.round == "none":
@@ -88,7 +88,7 @@ def depot_distances(problem: Problem, depot: int = 0) -> BothWays:
 
 
 def depot_times(problem: Problem, depot: int = 0) -> BothWays:
-    """The same in travel time."""
+    """For each node, a lower bound on the travel time from the depot, and on that back to it."""
     if problem.durations is not None:
         return _both_ways(problem.travel_time, problem.nodes, depot)
     # Under this rounding each arc's time is cut to one decimal, as its length already was.
@@ -98,18 +98,18 @@ def depot_times(problem: Problem, depot: int = 0) -> BothWays:
 
 
 def _most_arcs(problem: Problem) -> int:
-    """The most that lie between a stop and a depot on its route."""
+    """The most arcs that can lie between a stop and a depot on its route."""
     if any(duty.reloads for duty in problem.duties):
         return 2 * problem.customers
     capacity = max(vehicle.capacity for vehicle in problem.fleet) * (1 + TOLERANCE)
     return int(np.searchsorted(np.cumsum(np.sort(problem.demands[problem.depots :])), capacity, side="right"))
 
 
-def _both_ways(arcs: Arcs, nodes: np.ndarray, depot: int) -> BothWays:
+def _both_ways(arcs: ArcMeasure, nodes: np.ndarray, depot: int) -> BothWays:
     return _dijkstra(arcs, nodes, depot), _dijkstra(lambda i, j: arcs(j, i), nodes, depot)
 
 
-def _dijkstra(arcs: Arcs, nodes: np.ndarray, depot: int) -> np.ndarray:
+def _dijkstra(arcs: ArcMeasure, nodes: np.ndarray, depot: int) -> np.ndarray:
     waiting, least = np.delete(nodes, depot), arcs(depot, nodes)
     while len(waiting) > 1:
         place = int(least[waiting].argmin())
@@ -119,7 +119,10 @@ def _dijkstra(arcs: Arcs, nodes: np.ndarray, depot: int) -> np.ndarray:
 
 
 def _despite_rounding(problem: Problem, depot: int) -> np.ndarray:
-    """Rounding takes at most a half from each arc, and between grid points at most √2 down to 1."""
+    """A lower bound on each node's path.
+
+    Rounding takes at most a half from each arc, and between grid points at most √2 down to 1.
+    """
     direct = np.maximum(problem.distance(depot, problem.nodes) - 0.5, 0)
     on_grid = problem.metric != "great-circle" and not (problem.coordinates % 1).any()
     return np.maximum(direct - _most_arcs(problem) / 2, direct / np.sqrt(2) if on_grid else 0)

@@ -50,7 +50,7 @@ def calls(problem: Problem, route: Route) -> list[Call]:
 
 
 def loading_lists(problem: Problem, sheet: Sequence[Call]) -> list[LoadingList]:
-    """One for each trip that delivers anything."""
+    """A loading list for each trip that delivers anything."""
     lists: list[LoadingList] = []
     for call in sheet:
         visit = call.visit

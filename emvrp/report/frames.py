@@ -25,7 +25,7 @@ def stops_frame(result: Result | Verdict, library: Library | None) -> Any:
 def routes_frame(result: Result | Verdict, library: Library | None) -> Any:
     problem = result.problem
     kg, km, _ = sheet.suffixes(problem)
-    records: list[sheet.Record] = [
+    records: list[sheet.SheetRecord] = [
         {
             "route": number,
             "vehicle": route.vehicle,
@@ -44,7 +44,7 @@ def routes_frame(result: Result | Verdict, library: Library | None) -> Any:
     return _frame(records, ("route", "vehicle", "stops", "energy"), library)
 
 
-def _frame(records: Sequence[sheet.Record], when_empty: Sequence[str], library: str | None) -> Any:
+def _frame(records: Sequence[sheet.SheetRecord], when_empty: Sequence[str], library: str | None) -> Any:
     library = library or next(filter(find_spec, get_args(Library)), None)
     if library is None:
         raise ImportError("a frame needs pandas or polars: install either")
@@ -59,7 +59,7 @@ def _frame(records: Sequence[sheet.Record], when_empty: Sequence[str], library: 
 
 
 def _one_type(cells: list[Any]) -> list[Any]:
-    """Ids may mix numbers with text, which a column cannot."""
+    """The values as one column. Ids that mix numbers with text all become text."""
     if any(isinstance(cell, str) for cell in cells):
         return [None if cell is None else str(cell) for cell in cells]
     return cells

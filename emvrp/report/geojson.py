@@ -70,7 +70,7 @@ def _route(problem: Problem, number: int, route: Route, trips: list[np.ndarray])
 
 
 def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
-    """Or a map would draw the line the long way round the world."""
+    """Cut the line at the antimeridian, or a map would draw it the long way round the world."""
     parts = [line[:1]]
     for (x, y), (next_x, next_y) in pairwise(line):
         if abs(next_x - x) > 180:
@@ -86,7 +86,7 @@ def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
 def _stops(problem: Problem, number: int, route: Route, changed: Mapping[str, str]) -> Iterator[Feature]:
     for visit in visits(problem, route):
         if visit.kind == "stop":
-            properties: sheet.Record = {"vehicle": number, "order": visit.order, "trip": visit.trip}
+            properties: sheet.SheetRecord = {"vehicle": number, "order": visit.order, "trip": visit.trip}
             properties |= _amounts(problem, visit.node) | sheet.on_board(problem, visit)
             properties |= times(problem, visit)
             if problem.timed:
@@ -94,13 +94,15 @@ def _stops(problem: Problem, number: int, route: Route, changed: Mapping[str, st
             yield _point(problem, visit.node, "stop", properties, changed)
 
 
-def _amounts(problem: Problem, node: int) -> sheet.Record:
+def _amounts(problem: Problem, node: int) -> sheet.SheetRecord:
     return sheet.amounts(problem, node) | {"load_unit": facts.units(problem)[0] or None}
 
 
-def _point(problem: Problem, node: int, kind: str, own: sheet.Record, changed: Mapping[str, str]) -> Feature:
+def _point(
+    problem: Problem, node: int, kind: str, own: sheet.SheetRecord, changed: Mapping[str, str]
+) -> Feature:
     stop, place = problem.ids[node], problem.coordinates[node]
-    properties: sheet.Record = {"kind": kind, "stop": stop, **sheet.as_written(problem, own)}
+    properties: sheet.SheetRecord = {"kind": kind, "stop": stop, **sheet.as_written(problem, own)}
     if changed:
         properties["change"] = changed.get(str(stop))
     position = wrapped(place) if on_earth(problem) else place

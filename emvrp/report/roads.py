@@ -14,7 +14,7 @@ OSM_CREDIT = "© OpenStreetMap contributors"
 OSM_LICENCE = "https://www.openstreetmap.org/copyright"
 
 
-class Lines(NamedTuple):
+class TripLines(NamedTuple):
     """The coordinates of each trip, by route."""
 
     routes: list[list[np.ndarray]]
@@ -26,17 +26,17 @@ def on_earth(problem: Problem) -> bool:
     return problem.coordinates is not None and (problem.source.geographic or problem.metric == "great-circle")
 
 
-def trip_lines(result: Result | Verdict) -> Lines:
-    """Along the roads if the problem has an OSRM server that answers, else from stop to stop."""
+def trip_lines(result: Result | Verdict) -> TripLines:
+    """Each trip's line: along the roads if the problem has an OSRM server that answers, else from stop to stop."""
     problem = result.problem
     return _lines(problem, tuple(tuple(map(tuple, trip_walks(problem, route))) for route in result.routes))
 
 
 @lru_cache(maxsize=1)  # all the maps of one plan ask the server once
-def _lines(problem: Problem, walks: tuple[tuple[tuple[int, ...], ...], ...]) -> Lines:
+def _lines(problem: Problem, walks: tuple[tuple[tuple[int, ...], ...], ...]) -> TripLines:
     straight = [[problem.coordinates[list(nodes)] for nodes in trips] for trips in walks]
     if not (url := problem.source.options.get("osrm")):
-        return Lines(straight, on_roads=False)
+        return TripLines(straight, on_roads=False)
     from emvrp.roads.osrm import route_geometry
     from emvrp.roads.server import Server
 
@@ -45,8 +45,8 @@ def _lines(problem: Problem, walks: tuple[tuple[tuple[int, ...], ...], ...]) -> 
         roads = [[route_geometry(server, points) for points in trips] for trips in straight]
     except InputError as error:
         warnings.warn(f"the routes are drawn as straight lines: {error}", stacklevel=1)
-        return Lines(straight, on_roads=False)
-    return Lines(roads, on_roads=True)
+        return TripLines(straight, on_roads=False)
+    return TripLines(roads, on_roads=True)
 
 
 def wrapped(points: np.ndarray) -> np.ndarray:

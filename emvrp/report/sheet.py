@@ -7,26 +7,26 @@ from emvrp.formats.tables.driver_sheet import UNSERVED
 from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.report.attention import changes
 from emvrp.report.names import vehicle_of
-from emvrp.report.spreadsheet import Cell, Rows
+from emvrp.report.spreadsheet import SheetCell, SheetRows
 from emvrp.report.visits import Visit, times, visits, window
 from emvrp.text.headings import spelling, words
 
-Record = dict[str, Cell]
+SheetRecord = dict[str, SheetCell]
 
 _KEYS = ("vehicle", "vehicle_type", "order", "stop")
 _READ_AS_KEYS = ("route", "vehicletype")
 _CLOCK_TIMES = ("arrival", "departure", "earliest", "latest")
 
 
-def rows(result: Result | Verdict) -> Rows:
+def rows(result: Result | Verdict) -> SheetRows:
     """The headings, and then the records with their times as the user would write them."""
     found = [as_written(result.problem, record) for record in records(result)]
     return [list(found[0] if found else _KEYS), *([*record.values()] for record in found)]
 
 
-def records(result: Result | Verdict) -> list[Record]:
+def records(result: Result | Verdict) -> list[SheetRecord]:
     """Each visit and then each stop left out, all with the same keys. A column appears once it has a use."""
-    problem, layout = result.problem, _Layout(result)
+    problem, layout = result.problem, _SheetColumns(result)
     found = [
         (visit.node, layout.visit(number, route, visit))
         for number, route in enumerate(result.routes, 1)
@@ -46,7 +46,7 @@ def suffixes(problem: Problem) -> tuple[str, str, str]:
     return ("_kg", "_km", "_min") if problem.source.planner_units else ("", "", "")
 
 
-def as_written(problem: Problem, record: Record) -> Record:
+def as_written(problem: Problem, record: SheetRecord) -> SheetRecord:
     """The record with its times of day as the problem's user would write them."""
     if not problem.source.planner_units:
         return record
@@ -54,7 +54,7 @@ def as_written(problem: Problem, record: Record) -> Record:
     return record | {name: problem.source.show_time(time) for name, time in stated if isinstance(time, float)}
 
 
-def with_own_columns(problem: Problem, node: int, record: Record) -> Record:
+def with_own_columns(problem: Problem, node: int, record: SheetRecord) -> SheetRecord:
     """The record with the user's other columns, renamed where a heading is already taken."""
     own = tuple(record)
     return record | {_free(heading, own): texts[node] for heading, texts in problem.source.columns.items()}
@@ -62,26 +62,26 @@ def with_own_columns(problem: Problem, node: int, record: Record) -> Record:
 
 @lru_cache(maxsize=1024)
 def _free(heading: str, own: tuple[str, ...]) -> str:
-    """Nor may the reader take the column for one of its own."""
+    """A heading that is not taken, and that `read_plan` would not mistake for one of its own."""
     taken = any(words(heading) == words(each) for each in own) or spelling(heading) in _READ_AS_KEYS
     return f"input {heading}" if taken else heading
 
 
-def amounts(problem: Problem, node: int, weight_suffix: str = "") -> Record:
+def amounts(problem: Problem, node: int, weight_suffix: str = "") -> SheetRecord:
     """What is dropped or collected at a node. The demand is the delivery, where there are pickups too."""
-    found: Record = {f"demand{weight_suffix}": float(problem.demands[node])}
+    found: SheetRecord = {f"demand{weight_suffix}": float(problem.demands[node])}
     if problem.pickups is not None:
         found[f"pickup{weight_suffix}"] = float(problem.pickups[node])
     found |= {f"demand {name}": float(each[node]) for name, each in problem.loads.items()}
     return found | {f"pickup {name}": float(each[node]) for name, each in problem.pickup_loads.items()}
 
 
-def on_board(problem: Problem, visit: Visit, weight_suffix: str = "") -> Record:
+def on_board(problem: Problem, visit: Visit, weight_suffix: str = "") -> SheetRecord:
     names = (f"load_on_board{weight_suffix}", *(f"on_board {name}" for name in problem.load_names))
     return dict(zip(names, visit.on_board, strict=True))
 
 
-class _Layout:
+class _SheetColumns:
     """The columns that this result has a use for."""
 
     def __init__(self, result: Result | Verdict) -> None:
@@ -92,15 +92,19 @@ class _Layout:
         self.trips = any(len(route.trips) > 1 for route in result.routes)
         self.changes = changes(result)
 
-    def visit(self, number: int, route: Route, visit: Visit) -> Record:
+    def visit(self, number: int, route: Route, visit: Visit) -> SheetRecord:
         return dict(self._cells(number, route, visit)) | self._place(visit.node)
 
-    def unserved(self, node: int, reason: str) -> Record:
+    def unserved(self, node: int, reason: str) -> SheetRecord:
         problem = self.problem
-        record: Record = {"vehicle": UNSERVED, "stop": problem.ids[node], **amounts(problem, node, self.kg)}
+        record: SheetRecord = {
+            "vehicle": UNSERVED,
+            "stop": problem.ids[node],
+            **amounts(problem, node, self.kg),
+        }
         return {**record, **window(problem, node), **self._place(node), "reason": reason}
 
-    def _cells(self, number: int, route: Route, visit: Visit) -> Iterator[tuple[str, Cell]]:
+    def _cells(self, number: int, route: Route, visit: Visit) -> Iterator[tuple[str, SheetCell]]:
         problem, leg = self.problem, visit.leg
         yield from zip(_KEYS, (number, route.vehicle, visit.order, leg.stop), strict=True)
         if self.drivers:
@@ -117,9 +121,9 @@ class _Layout:
         for name, time in times(problem, visit).items():
             yield name + (self.minutes if name == "waiting" else ""), time
 
-    def _place(self, node: int) -> Record:
+    def _place(self, node: int) -> SheetRecord:
         problem = self.problem
-        record: Record = {}
+        record: SheetRecord = {}
         if problem.source.geographic:
             record["longitude"], record["latitude"] = problem.coordinates[node].tolist()
         if self.changes:

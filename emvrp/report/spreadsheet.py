@@ -8,8 +8,8 @@ from typing import Any
 
 from emvrp.report.text import printable
 
-Cell = str | int | float | None
-Rows = Sequence[Sequence[Cell]]
+SheetCell = str | int | float | None
+SheetRows = Sequence[Sequence[SheetCell]]
 
 _FORMULA = re.compile(r"\s*[-=+@']|[\t\r]")  # a text's own apostrophe is guarded too, so that it reads back
 _ESCAPE = re.compile("_(?=x[0-9a-fA-F]{4}_)")  # in a workbook, _x0041_ would stand for A
@@ -17,7 +17,7 @@ _DECIMALS = 6
 _WIDEST = 50
 
 
-def render(worksheets: Mapping[str, Rows], suffix: str) -> bytes:
+def render(worksheets: Mapping[str, SheetRows], suffix: str) -> bytes:
     """Each worksheet has its headings first. CSV and TSV hold only the first worksheet."""
     if suffix == ".xlsx":
         return saved(new_workbook(worksheets))
@@ -31,13 +31,13 @@ def render(worksheets: Mapping[str, Rows], suffix: str) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
 
 
-def _field(cell: Cell) -> Cell:
+def _field(cell: SheetCell) -> SheetCell:
     if isinstance(cell, float):
         return f"{cell:z.{_DECIMALS}f}".rstrip("0").rstrip(".")
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
-def new_workbook(worksheets: Mapping[str, Rows]) -> Any:
+def new_workbook(worksheets: Mapping[str, SheetRows]) -> Any:
     from openpyxl import Workbook
 
     book = Workbook()
@@ -53,7 +53,7 @@ def saved(book: Any) -> bytes:
     return buffer.getvalue()
 
 
-def put(sheet: Any, row: int, column: int, value: Cell) -> Any:
+def put(sheet: Any, row: int, column: int, value: SheetCell) -> Any:
     """Fill a cell, and return it."""
     cell = sheet.cell(row, column)
     if isinstance(value, str):
@@ -77,7 +77,7 @@ def fit_to_paper(sheet: Any, title_rows: int) -> None:
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
 
-def _fill(sheet: Any, rows: Rows) -> None:
+def _fill(sheet: Any, rows: SheetRows) -> None:
     from openpyxl.styles import Font
 
     for number, row in enumerate(rows, 1):

@@ -9,7 +9,7 @@ _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udff
 
 
 def printable(text: object) -> str:
-    """One line that can do nothing but be read."""
+    """The text on one line, with control and reordering characters replaced."""
     return _UNSAFE.sub(lambda match: " " if match[0] in "\t\n\r" else "\ufffd", str(text))
 
 

@@ -19,7 +19,7 @@ class Spell(NamedTuple):
 
 
 def spells(problem: Problem, route: Route) -> Iterator[Spell]:
-    """They fill the time from the route's start to its end. A stop is among them even if it takes no time."""
+    """The spells that fill the time from the route's start to its end. Each stop has one, however short."""
     left = route.start
     for visit in visits(problem, route)[1:]:
         arrival, wait, departure = visit.leg.arrival, waiting(visit.leg), visit.leg.departure

@@ -10,7 +10,7 @@ import numpy as np
 from emvrp.model import Leg, Problem, Route
 from emvrp.report.text import quantity
 
-Kind = Literal["start", "stop", "reload", "end"]
+VisitKind = Literal["start", "stop", "reload", "end"]
 
 # Other headings stay as they are, since their language is not known.
 _PLURAL = re.compile(r"^(pallet|cage|crate|carton|case|parcel|tote|keg|item|unit)s$", re.IGNORECASE)
@@ -23,7 +23,7 @@ class Visit(NamedTuple):
     """
 
     order: int
-    kind: Kind
+    kind: VisitKind
     trip: int
     node: int
     leg: Leg
@@ -50,7 +50,7 @@ def visits(problem: Problem, route: Route) -> list[Visit]:
     return found
 
 
-def _kind(problem: Problem, route: Route, order: int, node: int) -> Kind:
+def _kind(problem: Problem, route: Route, order: int, node: int) -> VisitKind:
     if node >= problem.depots:
         return "stop"
     if order == 0:
@@ -89,7 +89,7 @@ def times(problem: Problem, visit: Visit) -> dict[str, float | None]:
 
 
 def waiting(leg: Leg) -> float | None:
-    """Without the rounding error of a vehicle that is timed to arrive as a window opens."""
+    """The wait, without the rounding error of a vehicle that is timed to arrive as a window opens."""
     return leg.waiting and round(leg.waiting, 9)
 
 
@@ -114,7 +114,7 @@ def span(problem: Problem, length: float) -> str:
 
 
 def hours(problem: Problem, route: Route) -> str:
-    """From leaving to finishing. Blank if the problem has no clock."""
+    """The route's start and end times. Blank if the problem has no clock."""
     if route.start is None or route.end is None:
         return ""
     return f"{clock(problem, route.start)} to {clock(problem, route.end)}"

@@ -13,7 +13,7 @@ from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.report import driver, facts, sheet
 from emvrp.report.attention import alerts, changes
 from emvrp.report.names import crew, label, title
-from emvrp.report.spreadsheet import Cell, Rows, fit_to_paper, new_workbook, put, saved
+from emvrp.report.spreadsheet import SheetCell, SheetRows, fit_to_paper, new_workbook, put, saved
 from emvrp.report.text import printable, text_width
 
 _COLUMNS = {
@@ -54,9 +54,9 @@ def _tab(problem: Problem, number: int, route: Route) -> str:
     return f"Route {tab}" if tab.isdecimal() else tab
 
 
-def _summary(result: Result | Verdict) -> Rows:
+def _summary(result: Result | Verdict) -> SheetRows:
     problem = result.problem
-    rows: list[Sequence[Cell]] = [(problem.name, facts.describe(problem), None)]
+    rows: list[Sequence[SheetCell]] = [(problem.name, facts.describe(problem), None)]
     for alert in alerts(result):
         rows += [(alert.heading, None, None), *((None, *row) for row in alert.rows)]
     advice = "Edit the sheet Routes: the vehicles' sheets are for printing, and are not read back."
@@ -67,7 +67,7 @@ def _print_out(page: Any, problem: Problem, number: int, route: Route, changed: 
     put(page, 1, 1, title(problem, number, route)).font = _LARGE
     page.row_dimensions[1].height = 22
     put(page, 2, 1, f"{problem.name}: {driver.outline(problem, route)}")
-    rows = _Rows(page, first=3)
+    rows = _PrintedSheet(page, first=3)
     rows.add(list(_COLUMNS), _BOLD, shaded=True)
     calls = driver.calls(problem, route)
     for call in calls:
@@ -95,8 +95,8 @@ def _stacked(*texts: str) -> str:
     return "\n".join(filter(None, texts))
 
 
-def _lines(value: Cell, width: int) -> int:
-    """How many a cell wraps to, in a column that is as wide as `width` digits."""
+def _lines(value: SheetCell, width: int) -> int:
+    """How many lines a cell wraps to, in a column that is as wide as `width` digits."""
     lines = 0
     for part in filter(str.strip, str(value or "").splitlines()):
         digits = max(text_width(part), len(part)) + _CAPITAL_EXTRA * sum(map(str.isupper, part))
@@ -104,14 +104,14 @@ def _lines(value: Cell, width: int) -> int:
     return max(lines, 1)
 
 
-class _Rows:
+class _PrintedSheet:
     """Fills a worksheet from the top down."""
 
     def __init__(self, page: Any, first: int) -> None:
         self.page, self.row = page, first
 
     def add(
-        self, cells: Sequence[Cell], font: Font = _PLAIN, *, shaded: bool = False, ruled: bool = True
+        self, cells: Sequence[SheetCell], font: Font = _PLAIN, *, shaded: bool = False, ruled: bool = True
     ) -> None:
         for column, value in enumerate(cells, 1):
             cell = put(self.page, self.row, column, value)
@@ -126,7 +126,7 @@ class _Rows:
         self.row += 1
 
     def add_with_remarks(
-        self, cells: Sequence[Cell], remarks: Sequence[str], *, shaded: bool = False
+        self, cells: Sequence[SheetCell], remarks: Sequence[str], *, shaded: bool = False
     ) -> None:
         """Remarks that one cell could not show run on in the rows below."""
         first, *rest = textwrap.wrap(" · ".join(filter(None, remarks)), _MOST_LETTERS) or [""]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emvrp.exact.obstacles.bars import over
+from emvrp.exact.obstacles.exclusions import over
 from emvrp.model import Problem
 
 # What a vehicle would do wrong, by the kind of the check's fault.

@@ -32,12 +32,12 @@ def explain_unserved(verdict: Verdict, tours: Tours) -> tuple[Unserved, ...]:
     stuck = stop_obstacles(problem, np.array(nodes, int))
     reasons = {node: "it " + ", and it ".join(each.words for each in found) for node, found in stuck.items()}
     if others := [node for node in nodes if node not in stuck]:
-        trial = _Trial(verdict, tours, len(others))
-        reasons |= {node: trial.reason(node) for node in others}
+        explainer = _Explainer(verdict, tours, len(others))
+        reasons |= {node: explainer.reason(node) for node in others}
     return tuple(Unserved(problem.ids[node], reasons[node]) for node in nodes)
 
 
-class _Trial:
+class _Explainer:
     def __init__(self, verdict: Verdict, tours: Tours, stops: int) -> None:
         problem = self.problem = verdict.problem
         self.screen, self.tours = Screen(problem), with_idle_vehicles(problem, tours)

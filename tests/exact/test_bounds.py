@@ -12,7 +12,7 @@ from emvrp.exact import routes
 from emvrp.exact.cheap import cheap_bound
 from emvrp.exact.routes import ladder, tree
 from emvrp.exact.routes.duals.separation import subset_row_cuts
-from emvrp.exact.routes.halts import TooHardError
+from emvrp.exact.errors import TooHardError
 from emvrp.exact.routes.pricing import workspace
 from emvrp.model import Tour
 from tests.naive import DAY_RULES, best_outcome, random_day, random_problem

@@ -12,7 +12,7 @@ import numpy as np
 from emvrp.control import Deadline, Incumbent
 from emvrp.errors import InputError
 from emvrp.exact.flow import clock, kara, tallies
-from emvrp.exact.flow.arcs import Arc, ArcTable, arcs_of, permitted, possible_arcs
+from emvrp.exact.flow.arcs import ArcTable, FlowArc, arcs_of, permitted, possible_arcs
 from emvrp.exact.flow.model import Constraints, FlowModel
 from emvrp.exact.flow.proof import SOURCE, Proof, limit_shortfall, minimise
 from emvrp.exact.flow.solvers import DEFAULT_SOLVER, choose_solver, run_highs
@@ -103,7 +103,7 @@ def _size(problem: Problem) -> float:
 
 def _build(
     problem: Problem,
-    arcs: Sequence[Arc],
+    arcs: Sequence[FlowArc],
     parts: Sequence[Callable[[FlowModel], Constraints]],
     deadline: Deadline,
 ) -> FlowModel:

@@ -10,7 +10,7 @@ from emvrp.model import TOLERANCE, Problem, Tour, Tours
 DIRECT = -1
 
 
-class Arc(NamedTuple):
+class FlowArc(NamedTuple):
     """A vehicle type's way from one node to the next. Between two customers it may reload at the depot `via`.
 
     An open route ends with an arc to its start, which is not driven.
@@ -33,7 +33,7 @@ class Arc(NamedTuple):
 class ArcTable:
     """Arcs as arrays. Each has two legs, of which the second leaves a reload, and is otherwise empty."""
 
-    def __init__(self, problem: Problem, arcs: Sequence[Arc] | np.ndarray) -> None:
+    def __init__(self, problem: Problem, arcs: Sequence[FlowArc] | np.ndarray) -> None:
         self.tails, self.heads, self.vehicles, self.vias = np.array(arcs, dtype=int).reshape(-1, 4).T
         self.reloads = self.vias != DIRECT
         self.first, self.last = self.tails < problem.depots, self.heads < problem.depots
@@ -56,7 +56,7 @@ class ArcTable:
         return prices
 
 
-def possible_arcs(problem: Problem) -> list[Arc]:
+def possible_arcs(problem: Problem) -> list[FlowArc]:
     """Every arc that the rules permit, and whose two ends one vehicle can carry and reach in time."""
     blocks: list[np.ndarray] = []
     for vehicle, duty in enumerate(problem.duties):
@@ -70,7 +70,7 @@ def possible_arcs(problem: Problem) -> list[Arc]:
     table = ArcTable(problem, arcs)
     possible = (table.tails != table.heads) & ~(table.first & table.last) & permitted(problem, table)
     possible &= _can_carry(problem, table) & _in_time(problem, table)
-    return [Arc(*arc) for arc in arcs[possible].tolist()]
+    return [FlowArc(*arc) for arc in arcs[possible].tolist()]
 
 
 def permitted(problem: Problem, arcs: ArcTable) -> np.ndarray:
@@ -91,7 +91,7 @@ def permitted(problem: Problem, arcs: ArcTable) -> np.ndarray:
     return allowed
 
 
-def arcs_of(problem: Problem, tours: Iterable[Tour]) -> list[Arc]:
+def arcs_of(problem: Problem, tours: Iterable[Tour]) -> list[FlowArc]:
     arcs = []
     for nodes, vehicle in tours:
         tail, via = problem.duties[vehicle].start, DIRECT
@@ -99,14 +99,14 @@ def arcs_of(problem: Problem, tours: Iterable[Tour]) -> list[Arc]:
             if node < problem.depots:
                 via = node
             else:
-                arcs.append(Arc(tail, node, vehicle, via))
+                arcs.append(FlowArc(tail, node, vehicle, via))
                 tail, via = node, DIRECT
         if nodes:
-            arcs.append(Arc(tail, _last_node(problem, vehicle), vehicle))
+            arcs.append(FlowArc(tail, _last_node(problem, vehicle), vehicle))
     return arcs
 
 
-def tours_of(problem: Problem, driven: Sequence[Arc]) -> Tours:
+def tours_of(problem: Problem, driven: Sequence[FlowArc]) -> Tours:
     """The routes that these arcs make from the depots."""
     onward = {arc.tail: arc for arc in driven}
     tours = []

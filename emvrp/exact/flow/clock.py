@@ -8,13 +8,13 @@ from emvrp.exact.flow.model import Constraints, FlowModel, total, unit_for
 
 def timetable(model: FlowModel) -> Constraints:
     if model.problem.timed:
-        clock = _Clock(model)
+        clock = _TimeFlows(model)
         for rule in (_windows, _reloads, _releases, _shifts):
             yield from rule(model, clock)
         model.energy += _wages(model, clock)
 
 
-class _Clock:
+class _TimeFlows:
     """T is when service starts at an arc's tail, or the route leaves it. R is when an arc leaves its reload.
 
     Time runs from the earliest start, in multiples of `unit`, to a `horizon` that no route needs to pass.
@@ -50,7 +50,7 @@ class _Clock:
         return np.minimum(self.opening(times), self.horizon)
 
 
-def _windows(model: FlowModel, clock: _Clock) -> Constraints:
+def _windows(model: FlowModel, clock: _TimeFlows) -> Constraints:
     """A route's first and last arcs keep to its vehicle's hours, which include its depots'."""
     table, duties, x, t = model.table, model.problem.duties, model.x, clock.t
     opens, closes = clock.windows.T
@@ -67,7 +67,7 @@ def _windows(model: FlowModel, clock: _Clock) -> Constraints:
         yield f"due_{a}", clock.arrival[a] <= at_head[a] * x[a]
 
 
-def _reloads(model: FlowModel, clock: _Clock) -> Constraints:
+def _reloads(model: FlowModel, clock: _TimeFlows) -> Constraints:
     """A vehicle reaches the depot before it closes, and begins to load once it is open."""
     x, stays = model.x, model.by_arc(clock.reload_times / clock.unit)
     opens, closes = clock.opening(clock.windows[:, 0]).tolist(), clock.closing(clock.windows[:, 1]).tolist()
@@ -78,7 +78,7 @@ def _reloads(model: FlowModel, clock: _Clock) -> Constraints:
         yield f"reload_closes_{a}", arrives <= closes[a.via] * x[a]
 
 
-def _releases(model: FlowModel, clock: _Clock) -> Constraints:
+def _releases(model: FlowModel, clock: _TimeFlows) -> Constraints:
     """G is at least the last release among the stops ahead on the trip, and the trip leaves no sooner."""
     if not clock.releases.any():
         return
@@ -92,7 +92,7 @@ def _releases(model: FlowModel, clock: _Clock) -> Constraints:
         yield f"released_{a}", g[a] <= (clock.r if a.reloads else clock.t)[a]
 
 
-def _shifts(model: FlowModel, clock: _Clock) -> Constraints:
+def _shifts(model: FlowModel, clock: _TimeFlows) -> Constraints:
     """S is when an arc's route left its depot."""
     shifts = [vehicle.max_shift for vehicle in model.problem.fleet]
     if all(shift is None for shift in shifts):
@@ -106,7 +106,7 @@ def _shifts(model: FlowModel, clock: _Clock) -> Constraints:
             yield f"shift_{a}", clock.arrival[a] - s[a] <= min(shift / clock.unit, clock.horizon) * model.x[a]
 
 
-def _wages(model: FlowModel, clock: _Clock) -> LpAffineExpression:
+def _wages(model: FlowModel, clock: _TimeFlows) -> LpAffineExpression:
     """Each route is paid from its departure to its last arrival."""
     wages, depots = [duty.wage * clock.unit for duty in model.problem.duties], range(model.problem.depots)
     ends = (

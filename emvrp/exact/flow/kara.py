@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from emvrp.exact.flow.arcs import Arc
+from emvrp.exact.flow.arcs import FlowArc
 from emvrp.exact.flow.model import Cargo, Constraints, FlowModel, total
 
 # A demand below this share of the capacity could hide in a solver's tolerances.
@@ -71,7 +71,7 @@ def _carry(model: FlowModel, cargo: Cargo) -> Constraints:
             yield f"c9_least_load_{a}", y[a] >= q[i] * x[a]
 
 
-def _by_vehicle(arcs: list[Arc]) -> dict[int, list[Arc]]:
+def _by_vehicle(arcs: list[FlowArc]) -> dict[int, list[FlowArc]]:
     groups = defaultdict(list)
     for arc in arcs:
         groups[arc.vehicle].append(arc)

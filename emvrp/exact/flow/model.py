@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
-from emvrp.exact.flow.arcs import Arc, ArcTable
+from emvrp.exact.flow.arcs import ArcTable, FlowArc
 from emvrp.model import Problem
 
 Constraints = Iterator[tuple[str, pulp.LpConstraint]]
-Flow = dict[Arc, pulp.LpVariable]
+Flow = dict[FlowArc, pulp.LpVariable]
 
 
 class Cargo(NamedTuple):
@@ -38,12 +38,12 @@ class Cargo(NamedTuple):
 class FlowModel:
     """The variables and the objective (1) over the given arcs. Each rule adds its own constraints."""
 
-    def __init__(self, problem: Problem, arcs: Sequence[Arc]) -> None:
+    def __init__(self, problem: Problem, arcs: Sequence[FlowArc]) -> None:
         self.problem, self.arcs, self.table = problem, arcs, ArcTable(problem, arcs)
         self.customers = range(problem.depots, len(problem.ids))
         self.lp = pulp.LpProblem("emvrp", pulp.LpMinimize)
-        self.leaving: dict[int, list[Arc]] = defaultdict(list)
-        self.entering: dict[int, list[Arc]] = defaultdict(list)
+        self.leaving: dict[int, list[FlowArc]] = defaultdict(list)
+        self.entering: dict[int, list[FlowArc]] = defaultdict(list)
         for arc in arcs:
             self.leaving[arc.tail].append(arc)
             self.entering[arc.head].append(arc)
@@ -68,20 +68,20 @@ class FlowModel:
             per_load = b[0] if cargo.is_collected else np.where(self.table.reloads, b[1], b[0])
             self.energy.update(zip(cargo.y.values(), (per_load * cargo.unit).tolist(), strict=True))
 
-    def flow(self, name: str, arcs: Iterable[Arc]) -> Flow:
+    def flow(self, name: str, arcs: Iterable[FlowArc]) -> Flow:
         return {arc: self.lp.add_variable(f"{name}_{arc}", lowBound=0) for arc in arcs}
 
     def served(self, customer: int) -> pulp.LpAffineExpression | int:
         return 1 - self.u[customer] if customer in self.u else 1
 
-    def by_arc(self, values: np.ndarray) -> dict[Arc, float]:
+    def by_arc(self, values: np.ndarray) -> dict[FlowArc, float]:
         return dict(zip(self.arcs, values.tolist(), strict=True))
 
     def by_vehicle(self, values: Iterable[float | None]) -> np.ndarray:
         """Each arc's figure, from each vehicle type's. None becomes inf."""
         return np.array([math.inf if value is None else value for value in values])[self.table.vehicles]
 
-    def choices(self, driven: Iterable[Arc]) -> list[pulp.LpVariable]:
+    def choices(self, driven: Iterable[FlowArc]) -> list[pulp.LpVariable]:
         """The binary variables that are 1 in the plan that drives these arcs."""
         arcs = [arc for arc in driven if arc in self.x]
         visited = {arc.head for arc in arcs}
@@ -109,7 +109,7 @@ class FlowModel:
         ]
 
 
-def total(flow: dict[Arc, pulp.LpVariable], arcs: Iterable[Arc]) -> pulp.LpAffineExpression:
+def total(flow: dict[FlowArc, pulp.LpVariable], arcs: Iterable[FlowArc]) -> pulp.LpAffineExpression:
     """The sum over those of the arcs that the flow has."""
     return pulp.lpSum(flow[arc] for arc in arcs if arc in flow)
 

@@ -9,7 +9,7 @@ from pulp import LpAffineExpression, lpSum
 from emvrp.control import PROOF_GAP, Best, Deadline, Incumbent
 from emvrp.exact.flow.arcs import arcs_of, tours_of
 from emvrp.exact.flow.model import FlowModel
-from emvrp.exact.flow.solvers import Outcome, Solver
+from emvrp.exact.flow.solvers import MilpSolver, SolverOutcome
 from emvrp.exact.flow.tightening import add_capacity_cuts
 from emvrp.exact.plans import offer_if_valid
 
@@ -22,7 +22,7 @@ _NOISE = 1e-6  # in a scaled objective, or as a share of it
 
 
 class Proof:
-    def __init__(self, model: FlowModel, solver: Solver, incumbent: Incumbent) -> None:
+    def __init__(self, model: FlowModel, solver: MilpSolver, incumbent: Incumbent) -> None:
         self.model, self.solver, self.incumbent = model, solver, incumbent
         self.source = f"{SOURCE} ({solver.name})"
         self.allowed_shortfall = math.inf
@@ -70,7 +70,7 @@ class Proof:
                 add_capacity_cuts(model, deadline.share(0.2))
                 outcome = self.solver.run(model.lp, self._start(), deadline)
             except OSError as error:
-                outcome = Outcome(failure=str(error))
+                outcome = SolverOutcome(failure=str(error))
             if outcome.failure:
                 return self._fail(outcome.failure)
             bound = max(bound, outcome.bound)

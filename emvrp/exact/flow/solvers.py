@@ -27,7 +27,7 @@ _START_SECONDS = 0.5
 _PR_SET_PDEATHSIG = 1
 
 
-class Outcome(NamedTuple):
+class SolverOutcome(NamedTuple):
     """The best solution by variable name, and a bound on the objective: inf if there is no solution."""
 
     values: dict[str, float] | None = None
@@ -35,9 +35,9 @@ class Outcome(NamedTuple):
     failure: str | None = None
 
 
-class Solver(NamedTuple):
+class MilpSolver(NamedTuple):
     name: str
-    run: Callable[[pulp.LpProblem, Mapping[str, float], Deadline], Outcome]
+    run: Callable[[pulp.LpProblem, Mapping[str, float], Deadline], SolverOutcome]
 
 
 class _Unnamed(str):
@@ -49,9 +49,9 @@ class _Unnamed(str):
 DEFAULT_SOLVER: str = _Unnamed("cbc")
 
 
-def choose_solver(wanted: str, notices: list[str]) -> Solver:
+def choose_solver(wanted: str, notices: list[str]) -> MilpSolver:
     """PuLP ships no CBC for some machines. One on the path stands in, or else HiGHS, unless CBC was named."""
-    highs, program = Solver("HiGHS", run_highs), pulp.PULP_CBC_CMD.pulp_cbc_path
+    highs, program = MilpSolver("HiGHS", run_highs), pulp.PULP_CBC_CMD.pulp_cbc_path
     if wanted == "highs":
         return highs
     if not _starts(program):
@@ -63,12 +63,12 @@ def choose_solver(wanted: str, notices: list[str]) -> Solver:
             return highs
         else:
             notices.append("CBC cannot start on this machine: put a cbc on the path, or use --solver highs")
-    return Solver("CBC", partial(run_cbc, program))
+    return MilpSolver("CBC", partial(run_cbc, program))
 
 
 def run_highs(
     lp: pulp.LpProblem, start: Mapping[str, float], deadline: Deadline, *, relaxed: bool = False
-) -> Outcome:
+) -> SolverOutcome:
     highs = new_highs(solve_relaxation=relaxed)
     with tempfile.TemporaryDirectory(prefix="emvrp-") as folder:
         lp.writeMPS(f"{folder}/model.mps")
@@ -78,14 +78,16 @@ def run_highs(
         highs.setSolution(len(given), np.array(given, np.int32), np.array([start[names[c]] for c in given]))
     status = run_mip(highs, deadline)
     if status == HighsModelStatus.kInfeasible:
-        return Outcome(bound=math.inf)
+        return SolverOutcome(bound=math.inf)
     if status not in (HighsModelStatus.kOptimal, HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt):
-        return Outcome(failure=highs.modelStatusToString(status))
+        return SolverOutcome(failure=highs.modelStatusToString(status))
     values = dict(zip(names, highs.getSolution().col_value, strict=True)) if has_solution(highs) else None
-    return Outcome(values, highs.getInfo().mip_dual_bound)
+    return SolverOutcome(values, highs.getInfo().mip_dual_bound)
 
 
-def run_cbc(program: str, lp: pulp.LpProblem, start: Mapping[str, float], deadline: Deadline) -> Outcome:
+def run_cbc(
+    program: str, lp: pulp.LpProblem, start: Mapping[str, float], deadline: Deadline
+) -> SolverOutcome:
     """PuLP's own call cannot be interrupted and CBC can overrun its limit, so this runs the program itself."""
     with tempfile.TemporaryDirectory(prefix="emvrp-") as name:
         folder = Path(name)
@@ -103,7 +105,7 @@ def run_cbc(program: str, lp: pulp.LpProblem, start: Mapping[str, float], deadli
         code = _supervise(command, folder, deadline)
         if code == 0 and (folder / "solution.txt").exists():
             return _read_cbc((folder / "solution.txt").read_text(), (folder / "log.txt").read_text())
-    return Outcome(failure=None if deadline.expired else f"exit code {code}")
+    return SolverOutcome(failure=None if deadline.expired else f"exit code {code}")
 
 
 def _starts(program: str) -> bool:
@@ -147,14 +149,14 @@ def _die_with_parent() -> Callable[[], object] | None:
     return lambda: prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def _read_cbc(solution: str, log: str) -> Outcome:
+def _read_cbc(solution: str, log: str) -> SolverOutcome:
     status, _, rows = solution.partition("\n")
     if status.startswith(("Infeasible", "Integer infeasible")):
-        return Outcome(bound=math.inf)
+        return SolverOutcome(bound=math.inf)
     values = {name: float(value) for *_, name, value, _ in map(str.split, rows.splitlines())}
     if status.startswith("Optimal"):
-        return Outcome(values, float(status.split()[-1]))
+        return SolverOutcome(values, float(status.split()[-1]))
     found = None if "no integer solution" in status else values
     if bound := re.search(r"^Lower bound:\s+(-?[\d.]+)$", log, re.MULTILINE):
-        return Outcome(found, float(bound[1]) - 1e-3)  # the log rounds to three decimals
-    return Outcome(found)
+        return SolverOutcome(found, float(bound[1]) - 1e-3)  # the log rounds to three decimals
+    return SolverOutcome(found)

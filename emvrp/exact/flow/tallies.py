@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from pulp import LpAffineExpression, lpSum
 
-from emvrp.exact.flow.arcs import Arc
+from emvrp.exact.flow.arcs import FlowArc
 from emvrp.exact.flow.model import Constraints, FlowModel, total, unit_for
 
 
@@ -82,8 +82,8 @@ def _tally(
     model: FlowModel,
     name: str,
     letter: str,
-    steps: Mapping[Arc, Sequence[LpAffineExpression]],
-    limits: Mapping[Arc, float],
+    steps: Mapping[FlowArc, Sequence[LpAffineExpression]],
+    limits: Mapping[FlowArc, float],
 ) -> Constraints:
     """The flow is at least the tally after an arc's step. An arc that reloads may have two, with a flow between."""
     at_head = model.flow(letter, steps)

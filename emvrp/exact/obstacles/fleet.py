@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emvrp.exact.obstacles.bars import over
+from emvrp.exact.obstacles.exclusions import over
 from emvrp.exact.obstacles.stops import name_vehicles
 from emvrp.model import TOLERANCE, Problem
 
@@ -32,7 +32,7 @@ class _Resource(NamedTuple):
 
 
 def shortages(problem: Problem, stuck: list[int]) -> Iterator[Shortage]:
-    """For the whole fleet, and for each part of it that has stops of its own. `stuck` stops fit no vehicle."""
+    """The shortages of the fleet, and of each part of it that has stops of its own. `stuck` stops fit no vehicle."""
     if problem.fleet_can_grow or not problem.stakes.any():
         return
     resources = [*_loads(problem, stuck), *_days(problem, stuck)]
@@ -101,7 +101,7 @@ def _loads(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
 
 
 def _days(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
-    """Each stop takes its service, and at least the shortest arc that enters it."""
+    """The fleet's stops, distance and time. A stop takes its service, and at least the shortest arc into it."""
 
     def limits(name: str) -> np.ndarray:
         return np.array([getattr(vehicle, name) or np.inf for vehicle in problem.fleet])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emvrp.exact.obstacles.bars import Bar, bars
+from emvrp.exact.obstacles.exclusions import Exclusion, exclusions
 from emvrp.exact.paths import Reach
 from emvrp.model import Problem
 
@@ -26,12 +26,12 @@ def stop_obstacles(problem: Problem, nodes: np.ndarray) -> dict[int, list[Obstac
     for vehicle in vehicles:
         barred = ~problem.may_serve[vehicle, nodes]
         if not barred.all():
-            barred = np.any([bar.stops for bar in bars(reach, vehicle, nodes)], axis=0)
+            barred = np.any([each.stops for each in exclusions(reach, vehicle, nodes)], axis=0)
         nodes = nodes[barred]
     if not len(nodes):
         return {}
-    # Each rule's bars, by vehicle type.
-    rules = list(zip(*(bars(reach, vehicle, nodes) for vehicle in vehicles), strict=True))
+    # Each rule's exclusions, by vehicle type.
+    rules = list(zip(*(exclusions(reach, vehicle, nodes) for vehicle in vehicles), strict=True))
     return {node: list(_obstacles(problem, rules, place)) for place, node in enumerate(nodes.tolist())}
 
 
@@ -42,15 +42,15 @@ def name_vehicles(names: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _obstacles(problem: Problem, rules: Sequence[Sequence[Bar]], place: int) -> Iterator[Obstacle]:
+def _obstacles(problem: Problem, rules: Sequence[Sequence[Exclusion]], place: int) -> Iterator[Obstacle]:
     """Each rule that bars every vehicle, in the figures of the one that comes closest. Or else what bars each."""
-    if universal := [rule for rule in rules if all(bar.stops[place] for bar in rule)]:
+    if universal := [rule for rule in rules if all(each.stops[place] for each in rule)]:
         for rule in universal:
-            closest = min(rule, key=lambda bar: bar.needed[place] - bar.allowed[place])
+            closest = min(rule, key=lambda each: each.needed[place] - each.allowed[place])
             yield Obstacle(closest.of_one, closest.of_all(place))
         return
     barred = defaultdict(list)
     for vehicle, own in zip(problem.fleet, zip(*rules, strict=True), strict=True):
-        barred[next(bar.of_one for bar in own if bar.stops[place])].append(vehicle.name)
+        barred[next(each.of_one for each in own if each.stops[place])].append(vehicle.name)
     causes = ", ".join(f"{name_vehicles(names)} {words}" for words, names in barred.items())
     yield Obstacle("several", f"fits no vehicle: {causes}")

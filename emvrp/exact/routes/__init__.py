@@ -8,17 +8,17 @@ import numpy as np
 from emvrp.control import Deadline, Incumbent
 from emvrp.errors import InputError
 from emvrp.exact.cheap import cheap_bound
+from emvrp.exact.errors import OutOfTimeError, StuckError
 from emvrp.exact.plans import offer_if_valid
+from emvrp.exact.routes.bound_state import SOURCE, BoundState
 from emvrp.exact.routes.duals.cuts import fleet_rows
 from emvrp.exact.routes.duals.prices import Prices
 from emvrp.exact.routes.duals.separation import capacity_cuts
-from emvrp.exact.routes.halts import OutOfTimeError, StuckError
 from emvrp.exact.routes.ladder import Ladder
 from emvrp.exact.routes.pricing.completion import QRoutes
 from emvrp.exact.routes.pricing.labeller import EXACT, Labeller
 from emvrp.exact.routes.relaxation.groups import equal_types, like_types
 from emvrp.exact.routes.relaxation.instance import HONOURED, RouteInstance
-from emvrp.exact.routes.standing import SOURCE, Standing
 from emvrp.limits import MAX_ROUTE_MODEL_CUSTOMERS
 from emvrp.model import Problem, Vehicle
 from emvrp.model.rules import require_only, rules_of
@@ -78,9 +78,9 @@ def solve(problem: Problem, incumbent: Incumbent, deadline: Deadline, *, bound_o
         incumbent.raise_bound(0.0 if offer_if_valid(problem, incumbent, (), SOURCE) else math.inf, SOURCE)
         return
     while not deadline.expired:
-        stint = _Stint(problem, incumbent, deadline)
+        attempt = _UntilMoreServed(problem, incumbent, deadline)
         try:
-            _climb(problem, incumbent, stint, bound_only=bound_only)
+            _climb(problem, incumbent, attempt, bound_only=bound_only)
         except OutOfTimeError:
             continue
         except StuckError as error:
@@ -95,7 +95,7 @@ def solve(problem: Problem, incumbent: Incumbent, deadline: Deadline, *, bound_o
         return
 
 
-class _Stint(Deadline):
+class _UntilMoreServed(Deadline):
     """Ends when a plan serves more than the best one did, since a higher bound may then hold."""
 
     def __init__(self, problem: Problem, incumbent: Incumbent, parent: Deadline) -> None:
@@ -107,13 +107,15 @@ class _Stint(Deadline):
         return 0.0 if self._incumbent.shortfall < self.shortfall else super().remaining
 
 
-def _climb(problem: Problem, incumbent: Incumbent, stint: _Stint, *, bound_only: bool) -> None:
+def _climb(problem: Problem, incumbent: Incumbent, attempt: _UntilMoreServed, *, bound_only: bool) -> None:
     groups = equal_types(problem)
     if bound_only:
         groups = like_types(problem, max(_PRICED_NODES // problem.customers, 1))
     # Only the sign of the cheap bound is taken over, so that a proof is the route model's own.
     cheap = cheap_bound(problem) if problem.hilly or not incumbent.best else 0.0
     instance = RouteInstance(
-        problem, groups, incumbent.energy if incumbent.best else cheap, stint.shortfall, stint
+        problem, groups, incumbent.energy if incumbent.best else cheap, attempt.shortfall, attempt
     )
-    Ladder(Standing(instance, incumbent, min(cheap, 0) / instance.unit), stint).climb(bound_only=bound_only)
+    Ladder(BoundState(instance, incumbent, min(cheap, 0) / instance.unit), attempt).climb(
+        bound_only=bound_only
+    )

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from emvrp.exact.routes.duals.cuts import DECISION, Cuts
-from emvrp.exact.routes.duals.prices import Priced, Pricer, Prices, Round
+from emvrp.exact.routes.duals.prices import BoundRound, PricedRoutes, Pricer, Prices
 from emvrp.exact.routes.duals.separation import capacity_cuts
 from emvrp.exact.routes.relaxation.columns import Columns, join
 
@@ -33,7 +33,7 @@ class Ascent:
         self._recent: deque[tuple[Columns, float]] = deque(maxlen=_REMEMBERED)
         self._direction = np.zeros(0)
 
-    def climb(self, target: Callable[[], float]) -> Iterator[Round]:
+    def climb(self, target: Callable[[], float]) -> Iterator[BoundRound]:
         """Go on in rounds of steps, until the steps are too short to matter.
 
         `target` tells about the most that the value can reach.
@@ -42,7 +42,7 @@ class Ascent:
         for rounds in count(1):
             priced = self.thoroughly(self.centre)
             bound = self.centre.value + priced.floor
-            yield Round(bound, self.centre, priced.exact)
+            yield BoundRound(bound, self.centre, priced.exact)
             if self._pace < _LEAST_PACE:
                 return
             if bound > highest:
@@ -105,7 +105,7 @@ class Ascent:
         return kept, cuts
 
     @staticmethod
-    def _evaluate(prices: Prices, priced: Priced) -> tuple[float, Columns, np.ndarray]:
+    def _evaluate(prices: Prices, priced: PricedRoutes) -> tuple[float, Columns, np.ndarray]:
         """The value of the relaxed problem, its routes, and by how much they miss each row."""
         instance = prices.instance
         best = np.argsort(priced.costs)[: instance.most_routes.sum()]

@@ -13,18 +13,18 @@ from functools import partial
 import numpy as np
 
 from emvrp.control import Deadline
+from emvrp.exact.errors import OutOfTimeError, TooHardError
 from emvrp.exact.routes.ascent import Ascent
+from emvrp.exact.routes.bound_state import BoundState
 from emvrp.exact.routes.branching import Branch
 from emvrp.exact.routes.duals.cuts import CAPACITY, fleet_rows
-from emvrp.exact.routes.duals.prices import Priced, Prices, Round
-from emvrp.exact.routes.halts import OutOfTimeError, TooHardError
+from emvrp.exact.routes.duals.prices import BoundRound, PricedRoutes, Prices
 from emvrp.exact.routes.pricing.completion import QRoutes
 from emvrp.exact.routes.pricing.labeller import BROAD, EXACT, QUICK, Labeller
 from emvrp.exact.routes.programs.arcs import solve_arcs
 from emvrp.exact.routes.relaxation.columns import Columns, join
 from emvrp.exact.routes.relaxation.groups import like_types
 from emvrp.exact.routes.relaxation.instance import RouteInstance
-from emvrp.exact.routes.standing import Standing
 from emvrp.exact.routes.tree import Tree
 from emvrp.limits import MAX_ROUTE_MODEL_CUSTOMERS
 
@@ -48,28 +48,28 @@ _HOPE = 0.1  # without a plan, the ascent aims this share above the bound
 class Ladder:
     """`prices` are the best so far, and `value` is the bound that they give or promise."""
 
-    def __init__(self, standing: Standing, deadline: Deadline) -> None:
-        self.standing, self.instance, self.deadline = standing, standing.instance, deadline
-        self.value, self.prices = -np.inf, _guess(standing.instance)
+    def __init__(self, state: BoundState, deadline: Deadline) -> None:
+        self.state, self.instance, self.deadline = state, state.instance, deadline
+        self.value, self.prices = -np.inf, _guess(state.instance)
 
     def climb(self, *, bound_only: bool) -> None:
-        """Until the gap is closed, or no method can do more."""
+        """Run the stages in turn, until the gap is closed or none can do more."""
         instance, customers = self.instance, self.instance.size - 1
         q_routes = QRoutes(instance, self.deadline)
-        if customers <= _LP_CUSTOMERS or 0 < _LONG_ROUTE * self.standing.routes.size < customers:
+        if customers <= _LP_CUSTOMERS or 0 < _LONG_ROUTE * self.state.routes.size < customers:
             self._solve_arcs(q_routes)
-        if self.standing.gap <= 0:
+        if self.state.gap <= 0:
             return
         rough = Ascent(self.prices, q_routes.quickly, q_routes.exactly)
         self._ascend(rough, _Q_ROUNDS if customers <= _LABELLED_CUSTOMERS else None)
-        if customers <= _LABELLED_CUSTOMERS and self.standing.gap > 0:
+        if customers <= _LABELLED_CUSTOMERS and self.state.gap > 0:
             try:
                 self._label(Labeller(instance, self.deadline, q_routes.promising), bound_only=bound_only)
             except TooHardError:
                 self._ascend(rough, None)
 
     def _solve_arcs(self, q_routes: QRoutes) -> None:
-        """On merged groups, if there are many. That gives cuts but a weak bound, so it is kept short."""
+        """Solve the arc LP. Many groups are merged first, which gives cuts but a weak bound, so it gets less time."""
         instance = rough = self.instance
         if len(instance.groups) > _groups_within(_LP_NODES, instance):
             merged = like_types(instance.problem, _groups_within(_MERGED_NODES, instance))
@@ -86,22 +86,22 @@ class Ladder:
             self.prices = q_routes.with_fleet(Prices(instance, cuts, duals))
 
     def _label(self, labeller: Labeller, *, bound_only: bool) -> None:
-        instance, standing = self.instance, self.standing
+        instance, state = self.instance, self.state
         branches = instance.size <= MAX_ROUTE_MODEL_CUSTOMERS + 1
-        labeller.favour(standing.routes)
+        labeller.favour(state.routes)
         quickly = partial(labeller.price, effort=QUICK, per_end=1)
         ascent = Ascent(self.prices, quickly, partial(self._price_thoroughly, labeller), _NG_PACE)
         patience = _NG_ROUNDS + instance.size // _CUSTOMERS_PER_ROUND if branches else None
         self._ascend(ascent, patience, _NG_SHARE if instance.size <= _SMALL_MASTER else 1)
-        if branches and standing.gap > 0:
-            routes = join([standing.routes, _cheapest(ascent.average()[0], self.prices)])
-            root = Branch(standing.bound, instance.allowed, None, routes, self.prices.cuts, self.prices.duals)
-            Tree(standing, labeller, root, self.deadline, bound_only=bound_only).search()
+        if branches and state.gap > 0:
+            routes = join([state.routes, _cheapest(ascent.average()[0], self.prices)])
+            root = Branch(state.bound, instance.allowed, None, routes, self.prices.cuts, self.prices.duals)
+            Tree(state, labeller, root, self.deadline, bound_only=bound_only).search()
 
-    def _price_thoroughly(self, labeller: Labeller, prices: Prices) -> Priced:
-        """Exactly, if a heuristic on every arc promises a bound that is worth the time."""
-        priced, standing = labeller.price(prices, BROAD, per_end=1), self.standing
-        if prices.value + priced.floor - standing.bound < _WORTH_PROVING * (self._target() - standing.bound):
+    def _price_thoroughly(self, labeller: Labeller, prices: Prices) -> PricedRoutes:
+        """Price exactly, if a heuristic on every arc promises a bound that is worth the time."""
+        priced, state = labeller.price(prices, BROAD, per_end=1), self.state
+        if prices.value + priced.floor - state.bound < _WORTH_PROVING * (self._target() - state.bound):
             return priced
         try:
             return labeller.price(prices, EXACT, per_end=1)
@@ -111,7 +111,7 @@ class Ladder:
             return priced
 
     def _ascend(self, ascent: Ascent, patience: int | None, share: float = 1) -> None:
-        """To the top or, with `patience`, until so many rounds have gained little or the next stage is due."""
+        """Run the ascent to its end or, with `patience`, until so many rounds gain little or its time is up."""
         values, due = [], self.deadline.share(share)
         for value in self._follow(ascent.climb(self._target)):
             values.append(value)
@@ -120,22 +120,20 @@ class Ladder:
                 if stalled or due.expired or len(values) > _ROUNDS_PER_CUSTOMER * self.instance.size:
                     return
 
-    def _follow(self, rounds: Iterator[Round]) -> Iterator[float]:
+    def _follow(self, rounds: Iterator[BoundRound]) -> Iterator[float]:
         """Take in each round's bound, and yield the best value so far until the gap is closed."""
         for bound, prices, proven in rounds:
             if proven:
-                self.standing.raise_bound(bound)
+                self.state.raise_bound(bound)
             if bound > self.value:
                 self.value, self.prices = bound, prices
-            if self.standing.gap <= 0:
+            if self.state.gap <= 0:
                 return
             yield self.value
 
     def _target(self) -> float:
-        standing = self.standing
-        return (
-            standing.cutoff if standing.incumbent.best else standing.bound + _HOPE * abs(standing.bound) + 1
-        )
+        state = self.state
+        return state.cutoff if state.incumbent.best else state.bound + _HOPE * abs(state.bound) + 1
 
 
 def _groups_within(nodes: int, instance: RouteInstance) -> int:

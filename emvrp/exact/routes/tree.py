@@ -6,20 +6,20 @@ from functools import partial
 import numpy as np
 
 from emvrp.control import Deadline
+from emvrp.exact.errors import StuckError, TooHardError
+from emvrp.exact.routes.bound_state import BoundState
 from emvrp.exact.routes.branching import Branch, split
 from emvrp.exact.routes.duals.cuts import DECISION, SUBSET_ROW
-from emvrp.exact.routes.duals.prices import Priced, Pricer, Prices
+from emvrp.exact.routes.duals.prices import PricedRoutes, Pricer, Prices
 from emvrp.exact.routes.duals.separation import capacity_cuts, subset_row_cuts
-from emvrp.exact.routes.halts import StuckError, TooHardError
 from emvrp.exact.routes.pricing.elimination import can_eliminate, eliminate, inspect, list_routes
 from emvrp.exact.routes.pricing.labeller import BROAD, EXACT, NARROW, QUICK, WIDE, Labeller
 from emvrp.exact.routes.pricing.workspace import MOST_LABELS
 from emvrp.exact.routes.programs.generation import generate
 from emvrp.exact.routes.programs.master import Master
 from emvrp.exact.routes.relaxation.columns import Columns
-from emvrp.exact.routes.standing import Standing
 
-_SCOUTS = {BROAD: 3e6, WIDE: 1e8}  # the work in exact pricing past which each goes before it
+_HEURISTICS_FIRST = {BROAD: 3e6, WIDE: 1e8}  # the work in exact pricing past which each goes before it
 _BY_ARC = 3e6  # and past which a subset-row cut remembers only arcs
 _CONVERGED = 0.04  # pricing ends when it could lower the master by no more than this share of the gap
 _FIRST_ROUTES, _SHORTLIST = 1_000, 8_000  # of a pool: for its master, and for quick pricing
@@ -43,18 +43,18 @@ class Tree:
     master: Master
 
     def __init__(
-        self, standing: Standing, labeller: Labeller, root: Branch, deadline: Deadline, *, bound_only: bool
+        self, state: BoundState, labeller: Labeller, root: Branch, deadline: Deadline, *, bound_only: bool
     ) -> None:
-        self.standing, self.labeller = standing, labeller
+        self.state, self.labeller = state, labeller
         self.deadline, self.bound_only = deadline, bound_only
-        self.instance, self.branch, self.waiting = standing.instance, root, [root]
+        self.instance, self.branch, self.waiting = state.instance, root, [root]
         self.dual_bound = -np.inf  # what `prices` prove
         self.visited, self._started = 0, time.monotonic()
         self._eased = False  # whether this branch has had to weaken its pricing
 
     @property
     def gap(self) -> float:
-        return self.standing.cutoff - self.branch.bound
+        return self.state.cutoff - self.branch.bound
 
     def search(self) -> None:
         while self.waiting:
@@ -67,7 +67,7 @@ class Tree:
                 self._look_for_plan()
             if self.gap > 0:
                 self.waiting += self._split()
-        self.standing.raise_bound(np.inf)
+        self.state.raise_bound(np.inf)
 
     def _tighten(self) -> None:
         """Price, shrink and cut, until the branch is closed or cuts no longer pay."""
@@ -77,7 +77,7 @@ class Tree:
         self._price(self.branch.duals)
         weak_rounds, last_shrunk = 0, np.inf
         while self.gap > 0:
-            gap, ending, scale = self.gap, weak_rounds >= _WEAK_ROUNDS, abs(self.standing.cutoff)
+            gap, ending, scale = self.gap, weak_rounds >= _WEAK_ROUNDS, abs(self.state.cutoff)
             due = gap < _NARROW_GAP * scale and (ending or gap < _SHRINK_AGAIN * last_shrunk)
             if self.branch.pool is not None:
                 self._shrink_pool(self.branch.pool)
@@ -110,13 +110,13 @@ class Tree:
             if bound > self.dual_bound:
                 self.dual_bound, self.prices = bound, prices
             self._raise_bound(bound)
-            self.standing.offer(_rounded(*master.support))
-            near = master.value - bound < _CONVERGED * (self.standing.cutoff - master.value)
+            self.state.offer(_rounded(*master.support))
+            near = master.value - bound < _CONVERGED * (self.state.cutoff - master.value)
             if self.gap <= 0 or (near and not master.uses_dummy):
                 return
 
     def _pricers(self, centre: np.ndarray | None) -> list[Pricer]:
-        """From the quickest to a thorough one."""
+        """The pricers to try, from the quickest to a thorough one."""
         if (pool := self.branch.pool) is None:
             heuristics = [partial(self.labeller.price, effort=effort) for effort in (QUICK, NARROW)]
             return [*heuristics, self._price_thoroughly]
@@ -125,13 +125,13 @@ class Tree:
         shortlist = Prices(self.instance, self.master.cuts, centre).cheapest(pool, _SHORTLIST)
         return [lambda prices: inspect(shortlist, prices)._replace(exact=False), partial(inspect, pool)]
 
-    def _price_thoroughly(self, prices: Prices) -> Priced:
-        """Exactly, unless a heuristic shows that the bound would not get halfway to the master.
+    def _price_thoroughly(self, prices: Prices) -> PricedRoutes:
+        """Price exactly, unless a heuristic shows that the bound would not get halfway to the master.
 
         Duals that leave very cheap routes are both the least use and the hardest to price.
         """
         halfway = (self.branch.bound + self.master.value) / 2
-        for effort, work in _SCOUTS.items():
+        for effort, work in _HEURISTICS_FIRST.items():
             if self.labeller.work > work:
                 priced = self.labeller.price(prices, effort)
                 if priced.routes.size and prices.value + priced.floor < halfway:
@@ -163,7 +163,7 @@ class Tree:
 
     def _shrink_graph(self, most_labels: int) -> bool:
         """Forbid the arcs that no better plan drives, and return whether the routes left could be listed."""
-        gap, master = self.standing.cutoff - self.dual_bound, self.master
+        gap, master = self.state.cutoff - self.dual_bound, self.master
         try:
             allowed, tables = eliminate(self.labeller, self.prices, gap)
             self.branch = self.branch._replace(allowed=allowed)
@@ -181,7 +181,7 @@ class Tree:
         return True
 
     def _shrink_pool(self, pool: Columns) -> None:
-        useful = self.prices.of_routes(pool) < self.standing.cutoff - self.dual_bound
+        useful = self.prices.of_routes(pool) < self.state.cutoff - self.dual_bound
         self.branch = self.branch._replace(pool=pool.take(useful))
 
     def _split(self) -> list[Branch]:
@@ -189,9 +189,7 @@ class Tree:
         routes, _ = master.support
         seconds = _TRIAL_SHARE * (time.monotonic() - self._started) / self.visited
         quickest = self._pricers(master.prices.duals)[0]
-        if branches := split(
-            self.branch, master, each, self.standing.cutoff, quickest, seconds, self.deadline
-        ):
+        if branches := split(self.branch, master, each, self.state.cutoff, quickest, seconds, self.deadline):
             return branches
         if not self.labeller.forbid_cycles(routes, most=np.inf):
             raise StuckError("a plan lies closer to a limit than its arithmetic can tell")
@@ -199,19 +197,19 @@ class Tree:
         return [self.branch._replace(routes=routes, cuts=master.cuts, duals=master.prices.duals)]
 
     def _look_for_plan(self) -> None:
-        """The master's routes often hold a better plan, and a smaller gap helps every later step."""
-        master, standing = self.master, self.standing
-        if self.gap < _LOOSE_PLAN * abs(standing.cutoff) or (self.bound_only and standing.incumbent.best):
+        """Solve a MIP over the master's routes, since a better plan narrows the gap for every later step."""
+        master, state = self.master, self.state
+        if self.gap < _LOOSE_PLAN * abs(state.cutoff) or (self.bound_only and state.incumbent.best):
             return
         routes, cuts = master.routes.take(master.routes.elementary()), master.cuts
         master = Master(self.instance, routes, cuts.take(cuts.kinds == DECISION))
         deadline = Deadline(_PLAN_SHARE * (time.monotonic() - self._started), self.deadline)
-        if (plan := master.best_plan(standing.cutoff, deadline)) is not None:
-            standing.offer(plan)
+        if (plan := master.best_plan(state.cutoff, deadline)) is not None:
+            state.offer(plan)
 
     def _raise_bound(self, bound: float) -> None:
         self.branch = self.branch._replace(bound=max(self.branch.bound, bound))
-        self.standing.raise_bound(min(branch.bound for branch in (self.branch, *self.waiting)))
+        self.state.raise_bound(min(branch.bound for branch in (self.branch, *self.waiting)))
 
 
 def _rounded(routes: Columns, weights: np.ndarray) -> Columns:

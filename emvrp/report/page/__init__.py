@@ -66,7 +66,7 @@ def render(result: Result | Verdict, tiles: str | None, tiles_credit: str | None
 
 
 def card(result: Result | Verdict) -> str:
-    """Without scripts or a style sheet, which notebooks strip or let leak, and without asking for roads."""
+    """HTML for a notebook. It has no scripts or style sheet, which notebooks strip or leak, and asks for no roads."""
     return _fill("card.html", result, map=drawing.draw_map(result, follow_roads=False))
 
 

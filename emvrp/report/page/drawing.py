@@ -43,7 +43,7 @@ class Axis(NamedTuple):
     ticks: list[tuple[float, str]]
 
     def at(self, time: float) -> float:
-        """In percent of its width."""
+        """Where a time lies on the axis, in percent of its width."""
         return round(100 * (time - self.begin) / (self.end - self.begin), 2)
 
 
@@ -77,7 +77,7 @@ def draw_load(route: Route, capacity: float) -> str:
 
 
 def draw_ground(route: Route) -> Ground | None:
-    """The same for the height, if the route has one."""
+    """The outline of height against distance, if the route has one."""
     if route.climb is None:
         return None
     points = height_profile(route)
@@ -90,7 +90,7 @@ def draw_ground(route: Route) -> Ground | None:
 
 
 def draw_axis(result: Result | Verdict) -> Axis | None:
-    """From a round time before the first start to one after the last end. None without a clock."""
+    """The axis from a round time before the first start to one after the last end. None without a clock."""
     times = [time for route in result.routes for time in (route.start, route.end) if time is not None]
     if not times:
         return None
@@ -111,7 +111,7 @@ def _boxed(points: np.ndarray, route: Route, bottom: float, top: float) -> str:
 
 
 def _mercator(coordinates: np.ndarray, home: float) -> np.ndarray:
-    """Into the unit square, but unbroken where the routes cross the date line."""
+    """Project into the unit square, without a break where the routes cross the date line."""
     longitude = home + (coordinates[:, 0] - home + 180) % 360 - 180
     latitude = np.radians(coordinates[:, 1].clip(-_MERCATOR_LIMIT, _MERCATOR_LIMIT))
     return np.column_stack([longitude / 360 + 0.5, 0.5 - np.arcsinh(np.tan(latitude)) / (2 * np.pi)])

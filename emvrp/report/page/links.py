@@ -14,7 +14,7 @@ _DIGITS = range(6, 16)
 
 
 def directions(problem: Problem, node: int) -> str:
-    """To the node's coordinates, else to its address. Blank if it has neither."""
+    """A link for directions to the node's coordinates, else to its address. Blank if it has neither."""
     if on_earth(problem):
         longitude, latitude = wrapped(problem.coordinates[node]).tolist()
         return f"{_DIRECTIONS}{latitude:.6f}%2C{longitude:.6f}"

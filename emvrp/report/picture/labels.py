@@ -28,7 +28,7 @@ _LOOK: dict[str, Any] = {
 }
 
 
-class Labels(Artist):
+class StopLabels(Artist):
     """Places its labels each time that the axes are drawn, as only then is their size known.
 
     Each takes the nearest free place, with a line to its point. One that finds no place is hidden.

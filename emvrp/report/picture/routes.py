@@ -14,7 +14,7 @@ from emvrp.model.result import unserved_nodes
 from emvrp.report import facts
 from emvrp.report.names import name_of, title
 from emvrp.report.palette import ALARM, COLOURS, FAINT, INK, colour
-from emvrp.report.picture.labels import Labels
+from emvrp.report.picture.labels import StopLabels
 from emvrp.report.text import printable, quantity, shortened
 from emvrp.report.visits import pickups_among_deliveries, trip_walks
 
@@ -36,7 +36,7 @@ def draw_routes(axes: Axes, result: Result | Verdict) -> None:
     named = [*range(problem.depots), *left_out, *served]
     if problem.customers > _MOST_LABELS:
         named = [*(range(problem.depots) if problem.depots > 1 else ()), *left_out][:_MOST_LABELS]
-    Labels(axes, points, {node: _label(problem, node) for node in named})
+    StopLabels(axes, points, {node: _label(problem, node) for node in named})
     look: dict[str, Any] = {"frameon": False, "fontsize": 8.5, "ncols": 3, "columnspacing": 1.2}
     axes.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), **look)
     axes.margins(0.08)

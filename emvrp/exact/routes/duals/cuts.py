@@ -21,8 +21,12 @@ SLOTS, ANY_TAIL = 32, np.uint32(2**32 - 1)
 ROW = np.dtype([("kind", "i8"), ("group", "i8"), ("sign", "f8"), ("need", "f8")])
 
 
-class Marks(NamedTuple):
-    """The cuts as bits: by node those it is a member of, by node and slot those that remember, and the subset rows."""
+class CutBits(NamedTuple):
+    """Sets of cuts, with one bit for each cut.
+
+    `members` holds each node's cuts, `memory` those that remember an arc, by its head and slot, and `paired` the
+    subset rows.
+    """
 
     members: np.ndarray
     memory: np.ndarray
@@ -59,9 +63,9 @@ class Cuts:
         return self.rows["need"]
 
     @cached_property
-    def marks(self) -> Marks:
+    def cut_bits(self) -> CutBits:
         members, paired = pack(self.members.T), self.kinds == SUBSET_ROW
-        return Marks(members, remembering(self.memory), pack(paired[None])[0])
+        return CutBits(members, remembering(self.memory), pack(paired[None])[0])
 
     def take(self, which: np.ndarray) -> "Cuts":
         return Cuts(self.members[which], self.memory[which], self.rows[which])
@@ -92,7 +96,7 @@ class Cuts:
     def _counts(self, routes: Columns, lines: np.ndarray, groups: np.ndarray) -> np.ndarray:
         customers = self.members.shape[1] - 1
         counts = np.zeros((len(groups), customers + self.size))
-        _count(routes.paths, self.marks, np.zeros_like(self.marks.paired), lines, counts)
+        _count(routes.paths, self.cut_bits, np.zeros_like(self.cut_bits.paired), lines, counts)
         counts[:, customers:] *= self.signs(groups)
         return counts
 
@@ -126,22 +130,24 @@ def _transpose(memory: np.ndarray, table: np.ndarray) -> None:
 
 
 @inline
-def counted(marks: Marks, state: np.ndarray, tail: int, node: int, word: int) -> np.uint64:
+def counted(cut_bits: CutBits, state: np.ndarray, tail: int, node: int, word: int) -> np.uint64:
     """The cuts that count a visit to this node. `state` has those that the route is inside of, or has half used."""
-    before, members = state[word], marks.members[node, word]
-    kept = before & marks.memory[node, tail % SLOTS, word]
+    before, members = state[word], cut_bits.members[node, word]
+    kept = before & cut_bits.memory[node, tail % SLOTS, word]
     state[word] = kept ^ members
-    return members & (kept | ~(before | marks.paired[word]))
+    return members & (kept | ~(before | cut_bits.paired[word]))
 
 
 @kernel
-def _count(paths: np.ndarray, marks: Marks, state: np.ndarray, lines: np.ndarray, counts: np.ndarray) -> None:
-    customers = len(marks.members) - 1
+def _count(
+    paths: np.ndarray, cut_bits: CutBits, state: np.ndarray, lines: np.ndarray, counts: np.ndarray
+) -> None:
+    customers = len(cut_bits.members) - 1
     for route, line in enumerate(lines):
         for place in range(1, paths.shape[1]):
             tail, node = paths[route, place - 1], paths[route, place]
             for word in range(len(state)):
-                bits = counted(marks, state, tail, node, word)
+                bits = counted(cut_bits, state, tail, node, word)
                 while bits:
                     counts[line, customers + 64 * word + lowest(bits)] += 1
                     bits &= bits - ONE

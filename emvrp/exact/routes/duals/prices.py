@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emvrp.exact.routes.bits import pack, total_of
-from emvrp.exact.routes.duals.cuts import Cuts, Marks, counted
+from emvrp.exact.routes.duals.cuts import CutBits, Cuts, counted
 from emvrp.exact.routes.relaxation.columns import Columns
 from emvrp.exact.routes.relaxation.graph import Graph
 from emvrp.exact.routes.relaxation.instance import RouteInstance
@@ -36,16 +36,16 @@ class Prices:
 
     def of_arcs(self, graph: Graph, group: int) -> np.ndarray:
         """Each arc's reduced cost when empty. The subset-row cuts are left to the labels."""
-        marks, costs = self.cuts.marks, np.empty(len(graph.cost))
-        charged = self._charged & ~marks.paired
-        _reduce_arcs(graph, self.of_customers, marks.members, charged, self._rewards[group], costs)
+        cut_bits, costs = self.cuts.cut_bits, np.empty(len(graph.cost))
+        charged = self._charged & ~cut_bits.paired
+        _reduce_arcs(graph, self.of_customers, cut_bits.members, charged, self._rewards[group], costs)
         return costs
 
     def of_routes(self, routes: Columns) -> np.ndarray:
-        marks, costs = self.cuts.marks, routes.costs.copy()
-        marks = marks._replace(members=marks.members & self._charged)
-        state = np.zeros_like(marks.paired)
-        _reduce_routes(routes.paths, routes.groups, self.of_customers, marks, state, self._rewards, costs)
+        cut_bits, costs = self.cuts.cut_bits, routes.costs.copy()
+        cut_bits = cut_bits._replace(members=cut_bits.members & self._charged)
+        state = np.zeros_like(cut_bits.paired)
+        _reduce_routes(routes.paths, routes.groups, self.of_customers, cut_bits, state, self._rewards, costs)
         return costs
 
     def cheapest(self, routes: Columns, count: int) -> Columns:
@@ -53,7 +53,7 @@ class Prices:
         return routes.take(np.argsort(self.of_routes(routes))[:count])
 
 
-class Priced(NamedTuple):
+class PricedRoutes(NamedTuple):
     """Routes with their negative reduced costs. If pricing was `exact`, no plan's add up to less than `floor`."""
 
     routes: Columns
@@ -62,7 +62,7 @@ class Priced(NamedTuple):
     exact: bool
 
 
-class Round(NamedTuple):
+class BoundRound(NamedTuple):
     """Prices and the bound that they give. Unless it is `proven`, that is only an estimate from above."""
 
     bound: float
@@ -70,7 +70,7 @@ class Round(NamedTuple):
     proven: bool = True
 
 
-Pricer = Callable[[Prices], Priced]
+Pricer = Callable[[Prices], PricedRoutes]
 
 
 def floor_by_ends(instance: RouteInstance, ends: np.ndarray) -> float:
@@ -104,7 +104,7 @@ def _reduce_routes(
     paths: np.ndarray,
     groups: np.ndarray,
     duals: np.ndarray,
-    marks: Marks,
+    cut_bits: CutBits,
     state: np.ndarray,
     rewards: np.ndarray,
     costs: np.ndarray,
@@ -113,7 +113,7 @@ def _reduce_routes(
         for place in range(1, paths.shape[1]):
             tail, node = paths[route, place - 1], paths[route, place]
             for word in range(len(state)):
-                costs[route] -= total_of(rewards[group], word, counted(marks, state, tail, node, word))
+                costs[route] -= total_of(rewards[group], word, counted(cut_bits, state, tail, node, word))
             if node == 0:
                 break
             costs[route] -= duals[node - 1]

@@ -7,9 +7,9 @@ it costs no more than a route does, and the best of them are found in a time tha
 import numpy as np
 
 from emvrp.control import Deadline
+from emvrp.exact.errors import require_time
 from emvrp.exact.routes.duals.cuts import fleet_rows
-from emvrp.exact.routes.duals.prices import Priced, Prices, floor_by_ends
-from emvrp.exact.routes.halts import require_time
+from emvrp.exact.routes.duals.prices import PricedRoutes, Prices, floor_by_ends
 from emvrp.exact.routes.relaxation.columns import Columns
 from emvrp.exact.routes.relaxation.graph import (
     COARSE_CELLS,
@@ -57,8 +57,8 @@ class QRoutes:
         """By group, the arcs that quick pricing drives."""
         return (self._lives > 0) & self.instance.allowed
 
-    def exactly(self, prices: Prices) -> Priced:
-        """On every arc. Those that lie on a best way home join the quick pricing for a while."""
+    def exactly(self, prices: Prices) -> PricedRoutes:
+        """Price on every arc. Those that lie on a best way home join the quick pricing for a while."""
         self._lives -= (self._lives > 0) & (self._lives < _FOR_EVER)
         priced = self._price(self._graphs, prices, exact=True)
         paths = priced.routes.paths
@@ -66,7 +66,7 @@ class QRoutes:
         self._sparse = graphs_of(self.instance, self.promising, self._grids)
         return priced
 
-    def quickly(self, prices: Prices) -> Priced:
+    def quickly(self, prices: Prices) -> PricedRoutes:
         return self._price(self._sparse, prices, exact=False)
 
     def with_fleet(self, prices: Prices) -> Prices:
@@ -80,7 +80,7 @@ class QRoutes:
         duals = np.maximum(fleet.rows["sign"] * least[fleet.rows["group"]], 0)
         return Prices(self.instance, prices.cuts.plus(fleet), np.append(prices.duals, duals))
 
-    def _price(self, graphs: list[Graph], prices: Prices, *, exact: bool) -> Priced:
+    def _price(self, graphs: list[Graph], prices: Prices, *, exact: bool) -> PricedRoutes:
         size = self.instance.size
         ends = np.full((len(graphs), size), np.inf)
         paths = np.zeros((len(graphs), size, max(len(graph.loads) for graph in graphs) + 1), np.int16)
@@ -96,7 +96,7 @@ class QRoutes:
         chosen = paths[groups, firsts]
         chosen = chosen[:, : chosen.any(axis=0).sum() + 2].copy()
         routes = Columns(chosen, groups.astype(np.int16), np.zeros(len(firsts)))
-        return Priced(routes, ends[groups, firsts], floor_by_ends(self.instance, ends), exact)
+        return PricedRoutes(routes, ends[groups, firsts], floor_by_ends(self.instance, ends), exact)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Each node's rivals, and whether one of them makes the newest label useless."""
+"""Dominance between labels. A node's rivals are the labels at it that may still dominate a new one."""
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def dominated(limits: Limits, memory: Memory, sweep: Sweep, node: int, key: floa
 
 @inline
 def add_rival(limits: Limits, memory: Memory, sweep: Sweep, node: int, key: float) -> None:
-    """The dearer rivals that it beats but for its load retire, since the labels to come are heavier still."""
+    """Add the new label to the rivals, and drop those that it dominates, load aside: later labels are heavier."""
     tally, rivals, count = sweep.tally[0], sweep.rivals[node], sweep.counts[node]
     index, dearer, kept = tally.labels, 0, 0
     visited, time = _at_a_glance(limits, memory, sweep, index)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from emvrp.exact.routes.duals.cuts import DECISION
-from emvrp.exact.routes.duals.prices import EPSILON, Priced, Prices, floor_by_ends
+from emvrp.exact.routes.duals.prices import EPSILON, PricedRoutes, Prices, floor_by_ends
 from emvrp.exact.routes.pricing.completion import COMPLETION
 from emvrp.exact.routes.pricing.labeller import MOST_ROUTES, Labeller
 from emvrp.exact.routes.pricing.labels import memory_of, trace
@@ -57,14 +57,14 @@ def list_routes(
     return join(found)
 
 
-def inspect(pool: Columns, prices: Prices) -> Priced:
+def inspect(pool: Columns, prices: Prices) -> PricedRoutes:
     """Pricing once every route that a better plan could use has been listed."""
     costs = prices.of_routes(pool)
     negative = np.flatnonzero(costs < -EPSILON)
     ends = np.full((len(prices.instance.groups), prices.instance.size), -EPSILON)
     np.minimum.at(ends, (pool.groups[negative], pool.paths[negative, 1]), costs[negative])
     best = negative[np.argsort(costs[negative])[:MOST_ROUTES]]
-    return Priced(pool.take(best), costs[best], floor_by_ends(prices.instance, ends), exact=True)
+    return PricedRoutes(pool.take(best), costs[best], floor_by_ends(prices.instance, ends), exact=True)
 
 
 def _seen_from_the_end(costs: np.ndarray, steps: np.ndarray) -> np.ndarray:

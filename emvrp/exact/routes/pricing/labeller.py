@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emvrp.control import Deadline
-from emvrp.exact.routes.duals.prices import EPSILON, Priced, Prices, floor_by_ends
+from emvrp.exact.routes.duals.prices import EPSILON, PricedRoutes, Prices, floor_by_ends
 from emvrp.exact.routes.pricing.completion import completion_table
 from emvrp.exact.routes.pricing.labels import memory_of, trace
 from emvrp.exact.routes.pricing.sweep import ANY_WIDTH, FORWARD, Sweep
@@ -56,8 +56,8 @@ class Labeller:
             self._promising[arcs] = True
             self._sparse = graphs_of(self.instance, self.allowed & self._promising, self._grids)
 
-    def price(self, prices: Prices, effort: Effort, per_end: int = _ROUTES_PER_END) -> Priced:
-        """With less effort than EXACT this is a heuristic."""
+    def price(self, prices: Prices, effort: Effort, per_end: int = _ROUTES_PER_END) -> PricedRoutes:
+        """Find routes of negative reduced cost. With less effort than EXACT, some may be missed."""
         instance = self.instance
         ends, per_load = np.full((len(instance.groups), instance.size), -EPSILON), 0.0
         found, costs, work = [], [], 0
@@ -79,7 +79,7 @@ class Labeller:
             self.favour(routes)
         # A plan's routes carry no more than the whole demand, however many they are.
         by_load = per_load * (instance.demands.sum() + _NO_LOAD * instance.size) - EPSILON * instance.size
-        return Priced(
+        return PricedRoutes(
             routes, np.concatenate(costs), max(floor_by_ends(instance, ends), by_load), effort == EXACT
         )
 

@@ -15,7 +15,7 @@ from emvrp.exact.routes.relaxation.graph import Graph
 from emvrp.exact.routes.relaxation.limits import Limits
 from emvrp.jit import helper, inline, kernel
 
-Record = Any  # one element of a record array
+Candidate = Any  # one element of a record array
 
 FINISHED, PAUSED, FULL = 0, 1, 2
 
@@ -25,7 +25,7 @@ _WORK_PER_EXTENSION, _WORK_PER_CANDIDATE = 5, 40
 
 @kernel
 def resume(graph: Graph, limits: Limits, memory: Memory, sweep: Sweep) -> int:
-    """Go on for some milliseconds."""
+    """Extend labels for a few milliseconds, from where the last call paused, and return the sweep's state."""
     tally, size = sweep.tally[0], len(graph.steps)
     pause = tally.work + _WORK_PER_CALL
     while tally.bucket < sweep.buckets.size:
@@ -124,7 +124,7 @@ def _settle(
 
 
 @inline
-def _precedes(one: Record, tag: np.uint64, key: float) -> bool:
+def _precedes(one: Candidate, tag: np.uint64, key: float) -> bool:
     return (one.tag < tag) | ((one.tag == tag) & (one.key < key))
 
 
@@ -146,7 +146,7 @@ def _sift(heap: np.ndarray, place: int, count: int) -> None:
 
 @kernel
 def go_home(graph: Graph, limits: Limits, sweep: Sweep) -> None:
-    """Give each label its `total`."""
+    """Set each label's `total`: its reduced cost with the arc back to the depot."""
     spare = sweep.tally[0].labels
     for arc in range(graph.starts[1]):
         tail = as_int(graph.tails[arc])

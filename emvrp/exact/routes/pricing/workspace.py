@@ -3,7 +3,7 @@
 import numpy as np
 
 from emvrp.control import Deadline
-from emvrp.exact.routes.halts import TooHardError, require_time
+from emvrp.exact.errors import TooHardError, require_time
 from emvrp.exact.routes.pricing import labelling
 from emvrp.exact.routes.pricing.labels import LABEL, Memory
 from emvrp.exact.routes.pricing.sweep import ANY_WIDTH, BACKWARD, BUCKET, CANDIDATE, RIVAL, TALLY, Sweep

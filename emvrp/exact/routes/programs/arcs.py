@@ -11,7 +11,7 @@ import numpy as np
 
 from emvrp.control import Deadline
 from emvrp.exact.routes.duals.cuts import Cuts
-from emvrp.exact.routes.duals.prices import Round
+from emvrp.exact.routes.duals.prices import BoundRound
 from emvrp.exact.routes.duals.separation import capacity_cuts
 from emvrp.exact.routes.programs.program import ZERO, Program, sparse
 from emvrp.exact.routes.relaxation.columns import Flows
@@ -27,13 +27,13 @@ _WORTH_ADDING = 1e-3
 _TAILING_OFF, _WEAK_ROUNDS = 1e-3, 3  # it ends when so many rounds raise its value by less than this share
 
 
-def solve_arcs(instance: RouteInstance, cuts: Cuts, deadline: Deadline) -> Iterator[Round]:
+def solve_arcs(instance: RouteInstance, cuts: Cuts, deadline: Deadline) -> Iterator[BoundRound]:
     """Price and cut, until that gains next to nothing."""
     program, bounds = ArcProgram(instance, cuts), [-np.inf] * _WEAK_ROUNDS
     while True:
         program.solve(deadline)
         floor, crossings = program.price()
-        yield Round(program.prices.value + floor, program.prices)
+        yield BoundRound(program.prices.value + floor, program.prices)
         bounds.append(max(bounds[-1], program.prices.value + floor))
         if program.value < bounds[-1 - _WEAK_ROUNDS] + _TAILING_OFF * abs(program.value):
             return

@@ -6,9 +6,9 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from emvrp.control import Deadline
+from emvrp.exact.errors import StuckError, require_time
 from emvrp.exact.routes.duals.cuts import DECISION, Cuts
 from emvrp.exact.routes.duals.prices import Prices
-from emvrp.exact.routes.halts import StuckError, require_time
 from emvrp.exact.routes.relaxation.instance import RouteInstance
 from emvrp.highs import new_highs
 

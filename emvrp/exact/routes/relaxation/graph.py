@@ -15,7 +15,7 @@ FINE_CELLS, COARSE_CELLS = 256, 64
 _PREFERENCE = 1.15  # for steps by weight, which alone tell the load
 
 
-class Grid(NamedTuple):
+class LevelGrid(NamedTuple):
     steps: np.ndarray  # by node
     loads: np.ndarray  # by level, the least that is on board
 
@@ -49,7 +49,7 @@ class Graph(NamedTuple):
         return turned, order
 
 
-def graphs_of(instance: RouteInstance, allowed: np.ndarray, grids: list[Grid]) -> list[Graph]:
+def graphs_of(instance: RouteInstance, allowed: np.ndarray, grids: list[LevelGrid]) -> list[Graph]:
     graphs = []
     for group, (arcs, grid) in enumerate(zip(allowed, grids, strict=True)):
         into = arcs.T
@@ -81,12 +81,12 @@ def short_arcs(instance: RouteInstance, count: int) -> np.ndarray:
     return chosen & instance.allowed
 
 
-def grids_of(instance: RouteInstance, cells: int = FINE_CELLS) -> list[Grid]:
+def grids_of(instance: RouteInstance, cells: int = FINE_CELLS) -> list[LevelGrid]:
     """For each group, a grid of about so many levels."""
     return [_grid(instance, group, cells) for group in range(len(instance.groups))]
 
 
-def _grid(instance: RouteInstance, group: int, cells: int) -> Grid:
+def _grid(instance: RouteInstance, group: int, cells: int) -> LevelGrid:
     """Steps by the limit that makes the most routes necessary."""
     weights, capacity = instance.demands[1:], instance.capacities[0, group]
     against = instance.against
@@ -94,7 +94,7 @@ def _grid(instance: RouteInstance, group: int, cells: int) -> Grid:
     limits = [(weights, capacity), *zip(needs[:, 1:], allowances, strict=True)]
     if instance.loads[against].any():
         limits.append((weights + instance.loads[against, 1:], capacity + instance.capacities[against, group]))
-    choices: list[tuple[float, Grid]] = []
+    choices: list[tuple[float, LevelGrid]] = []
     for amounts, limit in limits:
         steps = _steps(amounts, limit, cells)
         levels = np.arange(steps.sum() + 1)
@@ -102,7 +102,7 @@ def _grid(instance: RouteInstance, group: int, cells: int) -> Grid:
             np.searchsorted(_least(steps, each, levels), most, side="right") - 1 for each, most in limits
         )
         merit = steps.sum() / max(top, 1) * (1 if choices else _PREFERENCE)
-        choices.append((merit, Grid(np.append(0, steps), _least(steps, weights, levels[: top + 1]))))
+        choices.append((merit, LevelGrid(np.append(0, steps), _least(steps, weights, levels[: top + 1]))))
     return max(choices, key=lambda choice: choice[0])[1]
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from emvrp.model import Problem
 
-Group = tuple[int, ...]  # of indices into the fleet
+TypeGroup = tuple[int, ...]  # of indices into the fleet
 
 
-def equal_types(problem: Problem) -> list[Group]:
+def equal_types(problem: Problem) -> list[TypeGroup]:
     """The types that differ in nothing but their names and counts."""
     groups: dict[object, list[int]] = {}
     for index, vehicle in enumerate(problem.fleet):
@@ -19,7 +19,7 @@ def equal_types(problem: Problem) -> list[Group]:
     return list(map(tuple, groups.values()))
 
 
-def like_types(problem: Problem, most: int) -> list[Group]:
+def like_types(problem: Problem, most: int) -> list[TypeGroup]:
     """At most so many groups, around types that are far apart. A group has the best of each member."""
     equals = equal_types(problem)
     if len(equals) <= most:
@@ -28,7 +28,7 @@ def like_types(problem: Problem, most: int) -> list[Group]:
     apart = [np.abs(traits - traits[0]).sum(axis=1)]
     while len(apart) < most:
         apart.append(np.abs(traits - traits[np.min(apart, axis=0).argmax()]).sum(axis=1))
-    groups: dict[int, Group] = {}
+    groups: dict[int, TypeGroup] = {}
     for group, nearest in zip(equals, np.argmin(apart, axis=0).tolist(), strict=True):
         groups[nearest] = groups.get(nearest, ()) + group
     return list(groups.values())

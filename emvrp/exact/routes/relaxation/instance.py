@@ -10,10 +10,10 @@ from itertools import groupby
 import numpy as np
 
 from emvrp.control import Deadline, lenient
+from emvrp.exact.errors import require_time
 from emvrp.exact.omissions import Omissions
-from emvrp.exact.routes.halts import require_time
 from emvrp.exact.routes.relaxation.columns import Columns
-from emvrp.exact.routes.relaxation.groups import Group, at_stops, trip_matrix, ways_home
+from emvrp.exact.routes.relaxation.groups import TypeGroup, at_stops, trip_matrix, ways_home
 from emvrp.exact.routes.relaxation.limits import limits_of
 from emvrp.model import Problem, Tour, Tours
 from emvrp.model.problem import duration_matrix
@@ -41,7 +41,7 @@ class RouteInstance:
     """
 
     def __init__(
-        self, problem: Problem, groups: list[Group], typical: float, shortfall: float, deadline: Deadline
+        self, problem: Problem, groups: list[TypeGroup], typical: float, shortfall: float, deadline: Deadline
     ) -> None:
         """`typical` is about what a plan costs, and `shortfall` the most priority that one may leave out."""
         self.problem, self.groups, self.size = problem, groups, problem.customers + 1
@@ -84,8 +84,8 @@ class RouteInstance:
         self.cost /= self.unit
         self.haul /= self.unit
 
-    def regrouped(self, groups: list[Group], deadline: Deadline) -> "RouteInstance":
-        """The same in other groups, and in the same unit."""
+    def regrouped(self, groups: list[TypeGroup], deadline: Deadline) -> "RouteInstance":
+        """This instance with other groups of vehicle types, in the same unit."""
         return RouteInstance(self.problem, groups, self.unit * _OBJECTIVE_SIZE, self._shortfall, deadline)
 
     @cached_property
@@ -148,7 +148,7 @@ class RouteInstance:
             possible &= (ranks[:, None] <= ranks) | (ranks == 0)
         return (possible.T if self.backwards else possible) & self.limits[number].possible_arcs()
 
-    def _arc_costs(self, group: Group, deadline: Deadline) -> tuple[np.ndarray, np.ndarray]:
+    def _arc_costs(self, group: TypeGroup, deadline: Deadline) -> tuple[np.ndarray, np.ndarray]:
         problem, nodes = self.problem, self.problem.nodes
         cost = haul = np.full((self.size, self.size), np.inf)
         for index in group:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emvrp.control import lenient
-from emvrp.exact.routes.relaxation.groups import Group, at_stops, trip_matrix, ways_home
+from emvrp.exact.routes.relaxation.groups import TypeGroup, at_stops, trip_matrix, ways_home
 from emvrp.model import Problem
 from emvrp.model.fleet import fuel_rate
 from emvrp.model.problem import distance_matrix, duration_matrix
@@ -73,7 +73,7 @@ class Limits(NamedTuple):
         return needs, most
 
 
-def limits_of(problem: Problem, group: Group, loads: np.ndarray, capacities: np.ndarray) -> Limits:
+def limits_of(problem: Problem, group: TypeGroup, loads: np.ndarray, capacities: np.ndarray) -> Limits:
     """The most lenient limits of the group's types. `loads` and `capacities` are those besides the weight."""
     vehicles, size = [problem.fleet[index] for index in group], problem.customers + 1
     service, nothing = at_stops(problem, problem.service_times), np.zeros(size)
@@ -109,7 +109,9 @@ def _range(problem: Problem, index: int) -> float:
     return min(lenient(vehicle.max_distance), on_fuel)
 
 
-def _clock(problem: Problem, group: Group) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
+def _clock(
+    problem: Problem, group: TypeGroup
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
     duties = [problem.duties[index] for index in group]
     earliest, latest = min(duty.earliest for duty in duties), lenient(max(duty.latest for duty in duties))
     last_start = max(latest if duty.reloads else lenient(duty.last_start) for duty in duties)

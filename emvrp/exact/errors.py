@@ -1,4 +1,4 @@
-"""The ways in which a step of the route model ends early. Each leaves the bound so far standing."""
+"""The ways in which a step of an exact model ends early. Each leaves the bound so far valid."""
 
 from emvrp.control import Deadline
 

@@ -10,7 +10,7 @@ from emvrp.exact.routes.relaxation.instance import RouteInstance
 SOURCE = "route model"
 
 
-class Standing:
+class BoundState:
     """`bound` is the highest that the route model has proven."""
 
     def __init__(self, instance: RouteInstance, incumbent: Incumbent, bound: float) -> None:
@@ -28,7 +28,7 @@ class Standing:
 
     @property
     def routes(self) -> Columns:
-        """Those of the best plan."""
+        """The routes of the best plan."""
         return self.instance.from_tours(best.tours) if (best := self.incumbent.best) else NO_COLUMNS
 
     def raise_bound(self, bound: float) -> None:
@@ -45,7 +45,7 @@ class Standing:
             offer_if_valid(self.instance.problem, self.incumbent, self.instance.to_tours(routes), SOURCE)
 
     def _least_energy(self) -> float:
-        """Of all the best plans so far. One that serves more may cost more, but closed branches stay closed."""
+        """The least energy that the incumbent has had. A plan that serves more may cost more, but opens no branch."""
         self._energy = min(self._energy, self.incumbent.energy)
         return self._energy
 

@@ -10,8 +10,8 @@ from emvrp.exact.paths import Reach
 from emvrp.model import FUELS, TOLERANCE, Problem
 
 
-class Bar:
-    """One rule for one vehicle type. It `stops` the nodes that need more than is allowed.
+class Exclusion:
+    """One rule for one vehicle type. `stops` marks the nodes that it excludes, as they need more than is allowed.
 
     `of_one` follows the vehicle's name. Where every vehicle is barred, `words` follow the stop's: they are made
     from what is needed and what is allowed.
@@ -33,8 +33,8 @@ def over(values: np.ndarray | float, limit: np.ndarray | float) -> np.ndarray:
     return np.greater(values, limit * (1 + 2 * TOLERANCE))
 
 
-def bars(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
-    """The same rules, in the same order, for every vehicle type."""
+def exclusions(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
+    """An exclusion for each rule. Every vehicle type gets the same rules, in the same order."""
     problem = reach.problem
     yield from _permission(problem, vehicle, nodes)
     yield from _loads(problem, vehicle, nodes)
@@ -44,8 +44,8 @@ def bars(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
     yield from _times(reach, vehicle, nodes)
 
 
-def _permission(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
-    """A barred node's number stands for its need, so that the words can look the node up."""
+def _permission(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
+    """Who may serve what. An excluded node's `needed` is its number, so that the words can look the node up."""
 
     def why(node: float, _: float) -> str:
         needs = problem.needs[int(node)] if problem.needs else ()
@@ -57,11 +57,11 @@ def _permission(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[B
             return "is open to no vehicle"
         return f"needs {', '.join(needs)}, which {' or '.join(map(repr, ties))}, to which it is tied, lacks"
 
-    yield Bar(nodes * ~problem.may_serve[vehicle, nodes], 0, "may not serve it", why)
+    yield Exclusion(nodes * ~problem.may_serve[vehicle, nodes], 0, "may not serve it", why)
     if problem.backhauls:
         collects = problem.collected.any(axis=0)
         has_delivery = (problem.may_serve[vehicle] & ~collects)[problem.depots :].any()
-        yield Bar(
+        yield Exclusion(
             nodes * collects[nodes],
             None if has_delivery else 0,
             "would have no delivery to make before it",
@@ -69,16 +69,16 @@ def _permission(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[B
         )
 
 
-def _loads(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
+def _loads(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
     amounts = np.maximum(problem.delivered[:, nodes], problem.collected[:, nodes])
-    yield Bar(
+    yield Exclusion(
         amounts[0],
         problem.capacities[0, vehicle],
         "cannot carry its weight",
         "is heavier than any vehicle can carry: its demand is {:.10g} and the largest capacity is {:.10g}".format,
     )
     for kind, name in enumerate(problem.load_names, 1):
-        yield Bar(
+        yield Exclusion(
             amounts[kind],
             problem.capacities[kind, vehicle],
             f"cannot hold its {name}",
@@ -89,27 +89,29 @@ def _loads(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
         )
 
 
-def _roads(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
+def _roads(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
     if reach.problem.no_road is not None:
         there, back = reach.cut_off(vehicle)[:, nodes]
-        yield Bar(there * 1, 0, "would find no road to it", lambda *_: "is unreachable: no road leads to it")
-        yield Bar(
+        yield Exclusion(
+            there * 1, 0, "would find no road to it", lambda *_: "is unreachable: no road leads to it"
+        )
+        yield Exclusion(
             (back & ~there) * 1, 0, "would find no road back", lambda *_: "is a dead end: no road leads back"
         )
 
 
-def _distances(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
+def _distances(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
     problem = reach.problem
     if problem.max_length is None and all(each.max_distance is None for each in problem.fleet):
         return
     there_and_back = reach.distances(vehicle)[:, nodes].sum(axis=0)
-    yield Bar(
+    yield Exclusion(
         there_and_back + problem.service_times[nodes],
         problem.max_length,
         "cannot reach it within the route-length limit",
         "is unreachable within the route-length limit of {1:.10g}: the trip is at least {0:.10g}".format,
     )
-    yield Bar(
+    yield Exclusion(
         there_and_back,
         problem.fleet[vehicle].max_distance,
         "may not drive so far",
@@ -117,10 +119,10 @@ def _distances(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
     )
 
 
-def _use(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
+def _use(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
     kind = reach.problem.fleet[vehicle]
     unit = FUELS[kind.fuel].unit
-    yield Bar(
+    yield Exclusion(
         np.zeros(len(nodes)) if kind.max_use is None else reach.use(vehicle)[nodes],
         kind.max_use,
         "would run out of fuel or charge",
@@ -130,7 +132,7 @@ def _use(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
     )
 
 
-def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
+def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
     problem = reach.problem
     if not problem.timed:
         return
@@ -141,7 +143,7 @@ def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
     if problem.releases is not None:
         arrivals = np.maximum(arrivals, problem.releases[nodes] + reach.time_from_loading(vehicle)[nodes])
     returns = np.maximum(arrivals, opens) + onward
-    yield Bar(
+    yield Exclusion(
         arrivals,
         closes,
         "cannot reach it inside its window",
@@ -150,7 +152,7 @@ def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
             f"and no vehicle can arrive before {show(arrival)}"
         ),
     )
-    yield Bar(
+    yield Exclusion(
         returns,
         duty.latest,
         "cannot serve it and finish in time",
@@ -159,7 +161,7 @@ def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Bar]:
             f"the route would end at {show(finish)} at best, and must end by {show(closing)}"
         ),
     )
-    yield Bar(
+    yield Exclusion(
         np.maximum(out + onward, returns - duty.last_start),
         problem.fleet[vehicle].max_shift,
         "cannot serve it within a shift",
