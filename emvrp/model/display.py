@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Library = Literal["pandas", "polars"]
+SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
 
 
 class Display:

@@ -1,29 +1,43 @@
 """`verify`: the independent check and, if asked for, Kara's model as a second opinion."""
 
-import math
 from dataclasses import replace
+from typing import Literal
 
 from emvrp.check import check
+from emvrp.control import Deadline
 from emvrp.model import Fault, Plan, Problem, Result, Verdict
-from emvrp.solve.plans import as_plan, fleet_for, tours_by_route
+from emvrp.model.validate import require_choice
+from emvrp.solve.plans import as_plan
 from emvrp.solve.surveys import surveyed
 
 
-def verify(problem: Problem, plan: Plan | Result, *, milp: bool = False) -> Verdict:
+def verify(
+    problem: Problem,
+    plan: Plan | Result,
+    *,
+    milp: bool = False,
+    solver: Literal["cbc", "highs"] | None = None,
+) -> Verdict:
     """Measure a plan and name every fault in it.
 
     With `milp`, a plan without faults also has its arcs fixed in Kara's model, which must agree on the energy.
+    That runs in CBC and, unless `solver` is given, in HiGHS if CBC cannot start. A solver that fails leaves a
+    notice, and is no fault of the plan.
     """
+    if solver is not None:
+        require_choice("solver", solver, ("cbc", "highs"))
     plan = as_plan(plan)
-    problem = surveyed(problem, [plan])
-    verdict = check(problem, plan)
+    verdict = check(surveyed(problem, [plan]), plan)
     if not (milp and verdict.valid):
         return verdict
-    from emvrp.exact import flow
+    from emvrp.solve.confirmation import second_opinion  # a plain check need not load PuLP and HiGHS
 
-    tours = tuple(tours_by_route(problem, verdict.plan).values())
-    energy = flow.confirm(fleet_for(problem, len(tours)), tours)
-    if energy is not None and math.isclose(energy, verdict.energy or 0.0, rel_tol=1e-6, abs_tol=1e-6):
-        return replace(verdict, milp_energy=energy)
-    finding = "finds the plan infeasible" if energy is None else f"gives the plan an energy of {energy:.2f}"
-    return replace(verdict, milp_energy=energy, faults=(Fault("milp", f"Kara's model {finding}"),))
+    notices = list(verdict.notices)
+    opinion = second_opinion(verdict, Deadline(), solver, notices)
+    return replace(
+        verdict,
+        milp=opinion.milp,
+        milp_energy=opinion.energy,
+        faults=(Fault("milp", opinion.objection),) if opinion.objection else (),
+        notices=(*notices, opinion.failure) if opinion.failure else tuple(notices),
+    )

@@ -10,9 +10,9 @@ from emvrp import InputError, Problem, Vehicle
 from emvrp.control import Best, Deadline, Incumbent
 from emvrp.exact import routes
 from emvrp.exact.cheap import cheap_bound
+from emvrp.exact.errors import TooHardError
 from emvrp.exact.routes import ladder, tree
 from emvrp.exact.routes.duals.separation import subset_row_cuts
-from emvrp.exact.errors import TooHardError
 from emvrp.exact.routes.pricing import workspace
 from emvrp.model import Tour
 from tests.naive import DAY_RULES, best_outcome, random_day, random_problem

@@ -1,16 +1,14 @@
 import math
-import tempfile
 from dataclasses import replace
 
 import numpy as np
-import pulp
 import pytest
 
-from emvrp import InputError, Problem, Vehicle, solve_exact
+from emvrp import InputError, Problem, Vehicle
 from emvrp.check import check_tours
-from emvrp.control import Deadline, Incumbent
+from emvrp.control import PROOF_GAP, Deadline, Incumbent
 from emvrp.exact import flow
-from emvrp.highs import new_highs
+from emvrp.highs import new_highs, run_mip
 from emvrp.model import Tour
 from tests.naive import DAY_RULES, NO_PLAN, best_outcome, brute_force, random_day, random_problem
 
@@ -19,6 +17,10 @@ def proven(problem, solver="highs"):
     flow.solve(problem, incumbent := Incumbent(), Deadline(60), solver)
     assert (incumbent.closed, incumbent.notices) == (True, [])
     return (incumbent.best.shortfall, incumbent.energy) if incumbent.best else NO_PLAN
+
+
+def confirm(problem, tours, solver="cbc"):
+    return flow.confirm(problem, tours, Deadline(), flow.choose_solver(solver, []))
 
 
 def random_plan(problem, rng):
@@ -40,7 +42,7 @@ def random_plan(problem, rng):
 def optimum_of(path):
     highs = new_highs()
     highs.readModel(str(path))
-    highs.run()
+    run_mip(highs, Deadline())
     return highs.getObjectiveValue()
 
 
@@ -56,7 +58,8 @@ def test_the_model_allows_the_plans_that_the_check_passes_and_no_others(seed):
     problem, rng = random_day(seed), np.random.default_rng(seed)
     for tours in {random_plan(problem, rng) for _ in range(8)}:
         verdict = check_tours(problem, tours)
-        assert flow.confirm(problem, tours) == (pytest.approx(verdict.energy) if verdict.valid else None)
+        energy = confirm(problem, tours, ["cbc", "highs"][seed % 2])
+        assert energy == (pytest.approx(verdict.energy) if verdict.valid else None)
 
 
 @pytest.mark.parametrize(("max_use", "energy"), [(10.5, 2), (9.5, None)])
@@ -72,7 +75,7 @@ def test_a_full_battery_regains_nothing(max_use, energy):
         heights=[9000, 0],
         fleet=[replace(van, max_use=max_use)],
     )
-    assert flow.confirm(problem, (Tour((1,)),)) == pytest.approx(energy)
+    assert confirm(problem, (Tour((1,)),)) == pytest.approx(energy)
 
 
 @pytest.mark.parametrize("solver", ["cbc", "highs"])
@@ -85,7 +88,7 @@ def test_a_vast_prize_or_priority_does_not_hide_the_small_ones(four, solver):
 
 def test_confirm_gives_the_energy_worked_by_hand(four):
     tours = (Tour((1, 2, 3)), Tour((4,)))
-    assert flow.confirm(four, tours) == pytest.approx(3 * 1 + 4 * 2 + 3 * 4 + 4 * 7 + 5 * 1 + 5 * 5)
+    assert confirm(four, tours) == pytest.approx(3 * 1 + 4 * 2 + 3 * 4 + 4 * 7 + 5 * 1 + 5 * 5)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +96,7 @@ def test_confirm_gives_the_energy_worked_by_hand(four):
     [[(1, 2, 3, 4)], [(1, 2, 3)], [(1, 2), (3,), (4,)], [(1, 2, 3), (1, 4)], [(1, 2, 3), (4,), (4,)]],
 )
 def test_confirm_rejects_faulty_plans(four, routes):
-    assert flow.confirm(four, tuple(map(Tour, routes))) is None
+    assert confirm(four, tuple(map(Tour, routes))) is None
 
 
 def test_customers_without_demand_form_no_cycle_of_their_own():
@@ -118,41 +121,30 @@ def test_a_partial_problem_is_written_in_two_stages(four, tmp_path):
     assert (shortfall, optimum_of(path)) == pytest.approx(best_outcome(problem))
 
 
-@pytest.mark.parametrize(
-    ("options", "on_path", "source", "notice"),
-    [
-        ({}, False, "flow model (HiGHS)", "so HiGHS is used"),
-        ({}, True, "flow model (CBC)", "cbc is used"),
-        ({"solver": "cbc"}, False, None, "use --solver highs"),
-    ],
-)
-def test_another_solver_stands_in_for_a_cbc_that_cannot_start_unless_cbc_was_named(
-    four, tmp_path, monkeypatch, options, on_path, source, notice
-):
-    if on_path:
-        (tmp_path / "cbc").symlink_to(pulp.PULP_CBC_CMD.pulp_cbc_path)
-    foreign = tmp_path / "for another processor"
-    foreign.write_bytes(b"\xcf\xfa\xed\xfe")
-    foreign.chmod(0o755)
-    monkeypatch.setattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", str(foreign))
-    monkeypatch.setenv("PATH", str(tmp_path))
-    result = solve_exact(four, method="flow", **options)
-    assert (result.bound_source if result.status == "optimal" else None) == source
-    assert notice in result.notices[0]
+@pytest.mark.parametrize("rule", [rule for rule in DAY_RULES if rule != "partial"])
+def test_the_relaxation_lies_below_the_optimum_and_never_closes_the_gap(rule):
+    others, bounded = [each for each in DAY_RULES if each != "partial"], 0
+    for seed in range(8):
+        problem = random_day(seed, 1 + seed % 4, [rule, *np.random.default_rng(seed).choice(others, 2)])
+        if warm := flow.relax(problem, Deadline(), ["cbc", "highs"][seed > 5]):
+            optimum = brute_force(problem)
+            assert optimum == math.inf or warm[0] < optimum - 10 * PROOF_GAP * abs(optimum)
+            bounded += 1
+    assert bounded >= 3
 
 
-@pytest.mark.parametrize(("script", "notices"), [("exec sleep 600", 0), ("kill -SEGV $$", 1)])
-def test_a_cbc_that_hangs_or_crashes_proves_nothing_and_leaves_nothing(
-    four, tmp_path, monkeypatch, script, notices
-):
-    cbc = tmp_path / "cbc"
-    cbc.write_text(f"#!/bin/sh\n[ $1 = -quit ] && exit\ntrap '' INT\n{script}\n")
-    cbc.chmod(0o755)
-    monkeypatch.setattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", str(cbc))
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    flow.solve(four, incumbent := Incumbent(), Deadline(1))
-    assert (incumbent.bound_source, len(incumbent.notices)) == (None, notices)
-    assert list(tmp_path.iterdir()) == [cbc]
+def test_the_relaxation_of_one_customer_is_its_round_trip_less_a_margin():
+    problem = Problem(coordinates=[(0, 0), (3, 4)], demands=[0, 2], fleet=[Vehicle(capacity=2, tare=1)])
+    bound, source = flow.relax(problem, Deadline())
+    assert 19.99 < bound < 20
+    assert source == "flow model's relaxation (CBC)"
+
+
+def test_there_is_no_relaxation_of_a_large_partial_or_infeasible_problem_or_without_time(four):
+    overloaded = replace(four, fleet=[Vehicle(capacity=6, count=1)])
+    for problem in (random_problem(0, 40), replace(four, partial=True), overloaded):
+        assert flow.relax(problem, Deadline()) is None
+    assert flow.relax(four, Deadline(0)) is None
 
 
 def test_too_large_a_problem_is_refused():
@@ -163,7 +155,7 @@ def test_too_large_a_problem_is_refused():
 def test_a_plan_without_routes_is_confirmed_only_where_nothing_is_required(four):
     nothing = Problem(demands=[0], coordinates=[(0, 0)], fleet=four.fleet)
     problems = (nothing, four, replace(four, prizes=[0, 1, 2, 3, 4]))
-    assert [flow.confirm(problem, ()) for problem in problems] == [0, None, 10]
+    assert [confirm(problem, ()) for problem in problems] == [0, None, 10]
 
 
 def test_a_vehicle_that_may_serve_nothing_changes_nothing(four):

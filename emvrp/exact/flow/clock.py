@@ -3,6 +3,7 @@
 import numpy as np
 from pulp import LpAffineExpression, lpSum
 
+from emvrp.exact.errors import in_time
 from emvrp.exact.flow.model import Constraints, FlowModel, total, unit_for
 
 
@@ -40,8 +41,8 @@ class _TimeFlows:
 
         self.first_leg, self.second_leg = (model.by_arc(leg / self.unit) for leg in (first_leg, second_leg))
         self.t, self.r = model.flow("T", model.arcs), model.flow("R", (a for a in model.arcs if a.reloads))
-        self.arrival = {a: self.t[a] + self.first_leg[a] * x[a] for a in model.arcs}
-        self.arrival |= {a: self.r[a] + self.second_leg[a] * x[a] for a in self.r}
+        self.arrival = {a: self.t[a] + self.first_leg[a] * x[a] for a in in_time(model.arcs, model.deadline)}
+        self.arrival |= {a: self.r[a] + self.second_leg[a] * x[a] for a in in_time(self.r, model.deadline)}
 
     def opening(self, times: np.ndarray) -> np.ndarray:
         return (times - self.origin) / self.unit

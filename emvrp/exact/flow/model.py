@@ -6,13 +6,15 @@ its loads in rounding error.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pulp
 
+from emvrp.control import Deadline
+from emvrp.exact.errors import in_time
 from emvrp.exact.flow.arcs import ArcTable, FlowArc
 from emvrp.model import Problem
 
@@ -36,9 +38,13 @@ class Cargo(NamedTuple):
 
 
 class FlowModel:
-    """The variables and the objective (1) over the given arcs. Each rule adds its own constraints."""
+    """The variables and the objective (1) over the given arcs. Each rule adds its own constraints.
 
-    def __init__(self, problem: Problem, arcs: Sequence[FlowArc]) -> None:
+    Building it raises `OutOfTimeError` once the deadline has passed.
+    """
+
+    def __init__(self, problem: Problem, arcs: Sequence[FlowArc], deadline: Deadline) -> None:
+        self.deadline = deadline
         self.problem, self.arcs, self.table = problem, arcs, ArcTable(problem, arcs)
         self.customers = range(problem.depots, len(problem.ids))
         self.lp = pulp.LpProblem("emvrp", pulp.LpMinimize)
@@ -48,7 +54,9 @@ class FlowModel:
             self.leaving[arc.tail].append(arc)
             self.entering[arc.head].append(arc)
 
-        self.x = {arc: self.lp.add_variable(f"X_{arc}", cat=pulp.LpBinary) for arc in arcs}  # (10)
+        self.x = {
+            arc: self.lp.add_variable(f"X_{arc}", cat=pulp.LpBinary) for arc in in_time(arcs, deadline)
+        }  # (10)
         avoidable = (i for i in self.customers if problem.partial or problem.optional[i])
         self.u = {i: self.lp.add_variable(f"U_{i}", cat=pulp.LpBinary) for i in avoidable}
         # Weight comes first. Another kind of load needs a flow only if some vehicle limits it.
@@ -69,7 +77,9 @@ class FlowModel:
             self.energy.update(zip(cargo.y.values(), (per_load * cargo.unit).tolist(), strict=True))
 
     def flow(self, name: str, arcs: Iterable[FlowArc]) -> Flow:
-        return {arc: self.lp.add_variable(f"{name}_{arc}", lowBound=0) for arc in arcs}
+        return {
+            arc: self.lp.add_variable(f"{name}_{arc}", lowBound=0) for arc in in_time(arcs, self.deadline)
+        }
 
     def served(self, customer: int) -> pulp.LpAffineExpression | int:
         return 1 - self.u[customer] if customer in self.u else 1
@@ -86,6 +96,11 @@ class FlowModel:
         arcs = [arc for arc in driven if arc in self.x]
         visited = {arc.head for arc in arcs}
         return [*(self.x[arc] for arc in arcs), *(u for i, u in self.u.items() if i not in visited)]
+
+    def covers_customers(self, driven: Iterable[FlowArc]) -> bool:
+        """Whether these arcs enter each customer once, or not at all if it may be left out."""
+        entries = Counter(arc.head for arc in driven)
+        return all(entries[i] == 1 or (entries[i] == 0 and i in self.u) for i in self.customers)
 
     def _cargoes(self, kind: int) -> list[Cargo]:
         """Y goes the way of the problem's demands, and P holds the pickups that come with deliveries."""

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from operator import attrgetter
 
 from pulp import LpAffineExpression, lpSum
 
 from emvrp.control import PROOF_GAP, Best, Deadline, Incumbent
+from emvrp.exact.errors import OutOfTimeError, SolverError
 from emvrp.exact.flow.arcs import arcs_of, tours_of
 from emvrp.exact.flow.model import FlowModel
-from emvrp.exact.flow.solvers import MilpSolver, SolverOutcome
+from emvrp.exact.flow.solvers import MilpSolver
 from emvrp.exact.flow.tightening import add_capacity_cuts
 from emvrp.exact.plans import offer_if_valid
 
@@ -59,25 +61,30 @@ class Proof:
             if not 0 < abs(known()) < _COARSE * _OBJECTIVE_SIZE * unit:
                 break
         if bound > known() + _NOISE * (abs(known()) + unit):
-            return self._fail("its bound is above a known plan")
+            return self._fail(f"{self.solver.name} failed (its bound is above a known plan)")
         return known() if bound >= known() - _NOISE * unit else bound
 
     def _solve(self, deadline: Deadline) -> float:
         """Offer the best plan that the solver finds, and return its bound on the scaled objective."""
         model, bound = self.model, -math.inf
         while not (deadline.expired or self.incumbent.closed):
-            try:
+            # The cuts only save time, so the solve goes on without them.
+            with suppress(OutOfTimeError, SolverError):
                 add_capacity_cuts(model, deadline.share(0.2))
-                outcome = self.solver.run(model.lp, self._start(), deadline)
-            except OSError as error:
-                outcome = SolverOutcome(failure=str(error))
-            if outcome.failure:
-                return self._fail(outcome.failure)
+            try:
+                outcome = self.solver.run(model.lp, deadline, self._start())
+            except OutOfTimeError:
+                break
+            except SolverError as error:
+                return self._fail(str(error))
             bound = max(bound, outcome.bound)
             if (values := outcome.values) is None:
                 break
             driven = [arc for arc, x in model.x.items() if values.get(x.name, 0) > 0.5]
             chosen = model.choices(driven)
+            # Ruling out anything less than a whole solution would rule out plans with it.
+            if not model.covers_customers(driven):
+                return self._fail(f"{self.solver.name} failed (its solution misses or repeats a stop)")
             shortfall = math.fsum(model.shortfall.get(variable, 0) for variable in chosen)
             valid = offer_if_valid(model.problem, self.incumbent, tours_of(model.problem, driven), SOURCE)
             if valid and shortfall <= self.allowed_shortfall * (1 + PROOF_GAP):
@@ -93,8 +100,8 @@ class Proof:
         start = {variable.name: 0.0 for variable in (*model.x.values(), *model.u.values())}
         return start | {variable.name: 1.0 for variable in model.choices(arcs_of(model.problem, best.tours))}
 
-    def _fail(self, cause: str) -> float:
-        self.incumbent.notices.append(f"{self.solver.name} failed ({cause}), so nothing is proven by it")
+    def _fail(self, failure: str) -> float:
+        self.incumbent.notices.append(f"{failure}, so nothing is proven by it")
         return -math.inf
 
 

@@ -1,10 +1,12 @@
 """Limits on what adds up along a route. Each is one more flow along the arcs driven, so none needs a big M."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 from pulp import LpAffineExpression, lpSum
 
+from emvrp.exact.errors import in_time
 from emvrp.exact.flow.arcs import FlowArc
 from emvrp.exact.flow.model import Constraints, FlowModel, total, unit_for
 
@@ -41,7 +43,7 @@ def use_limit(model: FlowModel) -> Constraints:
     unit = unit_for(limits[limited].max())
     a, b = (model.table.priced(problem.arc_use) / unit).tolist()
     steps = {}
-    for place in np.flatnonzero(limited).tolist():
+    for place in in_time(np.flatnonzero(limited).tolist(), model.deadline):
         arc = model.arcs[place]
         steps[arc] = [a[leg][place] * model.x[arc] for leg in range(1 + arc.reloads)]
         for cargo in model.loads[0]:
@@ -74,7 +76,7 @@ def _sum_up(
     limits = np.minimum(limits, steps.sum())
     unit = unit_for(limits[limited].max())
     step = model.by_arc(steps / unit)
-    terms = {a: [step[a] * model.x[a]] for a, has_limit in model.by_arc(limited).items() if has_limit}
+    terms = {a: [step[a] * model.x[a]] for a in in_time(compress(model.arcs, limited), model.deadline)}
     yield from _tally(model, name, letter, terms, model.by_arc(limits / unit))
 
 

@@ -8,7 +8,7 @@ from pulp import lpSum
 from emvrp.control import Deadline
 from emvrp.exact.flow.capacity import violated_sets
 from emvrp.exact.flow.model import Constraints, FlowModel, total
-from emvrp.exact.flow.solvers import run_highs
+from emvrp.exact.flow.solvers import HIGHS
 
 _ROUNDS = 12
 _MOST_ARCS = 2_500  # beyond this, a round is too slow to be worth its cuts
@@ -30,7 +30,7 @@ def add_capacity_cuts(model: FlowModel, deadline: Deadline) -> None:
         return
     extra_depots = model.problem.depots - 1
     for _ in range(_ROUNDS):
-        if (values := run_highs(model.lp, {}, deadline, relaxed=True).values) is None:
+        if (values := HIGHS.run(model.lp, deadline, relaxed=True).values) is None:
             return
         flows = _flows(model, np.array([values[x.name] for x in model.x.values()]))
         needs: dict[tuple[int, ...], int] = {}
