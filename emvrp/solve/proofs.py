@@ -26,7 +26,7 @@ def solve_exact(
     time_limit: float | None = None,
     gap: float | None = None,
     method: str = "auto",
-    solver: str = flow.DEFAULT_SOLVER,
+    solver: flow.SolverName | None = None,
     start: Plan | Result | None = None,
     keep: str | None = None,
     seed: int = 0,
@@ -41,7 +41,7 @@ def solve_exact(
     `solve_heuristic`. Unless `solver` is given, HiGHS stands in for a CBC that cannot start.
     """
     require_choice("method", method, ("auto", "flow", "routes"))
-    require_choice("solver", solver, ("cbc", "highs"))
+    require_choice("solver", "cbc" if solver is None else solver, ("cbc", "highs"))
     settings = Settings(seed=seed, workers=cores() if workers is None else workers)
     require_gap(gap)
     seconds = seconds_or(time_limit, min(max(60, 3 * problem.customers), 600))
@@ -57,7 +57,7 @@ def solve_exact(
     # Only now, so that a proof is always the chosen method's own.
     if not run.incumbent.closed:
         bounds.raise_cheap_bound(run)
-    record = {"time_limit": time_limit, "method": method, "solver": str(solver)}
+    record = {"time_limit": time_limit, "method": method, "solver": solver or "cbc"}
     return run.result(method, record | {"seed": seed, "workers": settings.workers})
 
 
@@ -93,7 +93,7 @@ def _choose_method(problem: Problem, method: str) -> str:
     return method
 
 
-def _prove(run: Run, settings: Settings, method: str, solver: str) -> None:
+def _prove(run: Run, settings: Settings, method: str, solver: flow.SolverName | None) -> None:
     if not stages.prepare(run):
         return
     _warm_up(run, settings, share=0.2)

@@ -39,6 +39,9 @@ def keys_of(value, path=""):
 @pytest.mark.usefixtures("stored")
 def test_names_arguments_and_flags_keep_their_places_and_defaults():
     old, new = json.loads(Path("interface.json").read_text("utf-8")), describe()
+    # The one changed default. It was a "cbc" that HiGHS could stand in for, and None now means just that.
+    assert old["arguments"]["solve_exact"]["solver"] == "keyword='cbc'"
+    old["arguments"]["solve_exact"]["solver"] = "keyword=None"
     assert set(old["names"]) <= set(new["names"])
     for name, attributes in old["attributes"].items():
         assert set(attributes.split()) <= set(new["attributes"][name].split())
