@@ -1,19 +1,20 @@
-"""The independent check: a plan as a networkx graph, measured and searched for faults.
+"""The independent check: each route is measured into a networkx graph, which is walked for faults and totals.
 
 It shares no code with any solver.
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Iterator, Sequence
 
 import networkx as nx
 
 from emvrp.check.breaches import breaches
 from emvrp.check.claims import agrees, distance_notices
+from emvrp.check.graph import RouteWalk, add_route, plan_graph, walks
 from emvrp.check.hills import battery_notices
 from emvrp.check.measure import measure
+from emvrp.check.tours import vehicle_types
 from emvrp.model import Fault, Plan, Problem, Route, StopId, Tour, Tours, Unserved, Verdict
 
 __all__ = ["check", "check_tours", "drivable_route", "route_faults"]
@@ -21,32 +22,28 @@ __all__ = ["check", "check_tours", "drivable_route", "route_faults"]
 
 def check(problem: Problem, plan: Plan) -> Verdict:
     """Measure the plan and name every fault in it."""
-    graph = nx.MultiDiGraph()
-    graph.add_nodes_from(range(len(problem.ids)))
-    types = {vehicle.name: index for index, vehicle in enumerate(problem.fleet)}
-    faults: list[Fault] = []
-    routes: list[Route] = []
+    types = vehicle_types(problem)
+    names = dict(enumerate(plan.vehicles or [None] * len(plan.routes), 1))
+    measured, strays = {}, {}
     for number, stops in enumerate(plan.routes, 1):
-        name = plan.vehicles[number - 1] if plan.vehicles else None
-        tour, strays = _tour(problem, stops, types.get(name or "", 0))
-        faults += (Fault("unknown", f"route {number}: {stray}") for stray in strays)
-        if not tour.nodes:
-            continue
-        graph.add_edges_from(pairwise((problem.duties[tour.vehicle].start, *tour.nodes)), route=number)
-        routes.append(measure(problem, tour))
-        if len(types) > 1 and name not in types:
-            what = "names no vehicle type" if name is None else f"has the unknown vehicle type {name!r}"
-            cause = f"{what}, and is measured as the first of {', '.join(types)}"
-            faults.append(Fault("fleet", f"route {number} {cause}"))
-        else:
-            found = breaches(problem, tour, routes[-1])
-            faults += (Fault(kind, f"route {number}: {message}") for kind, message in found)
-    absent = [node for node, visits in graph.in_degree if node >= problem.depots and not visits]
+        tour, strays[number] = _tour(problem, stops, types.get(names[number] or "", 0))
+        if tour.nodes:
+            measured[number] = measure(problem, tour)
+    graph, routes = plan_graph(problem, measured), list(measured.values())
+    walked = walks(graph, problem)
+    faults: list[Fault] = []
+    for number, name in names.items():
+        faults += (Fault("unknown", f"route {number}: {stray}") for stray in strays[number])
+        if number in walked:
+            faults += _walk_faults(problem, number, walked[number], name)
+    visits = [count for _, count in graph.in_degree]
+    absent = [node for node in range(problem.depots, len(visits)) if not visits[node]]
     forgone = [problem.prizes[node] for node in absent if problem.optional[node]]
-    energy = math.fsum([*(route.energy for route in routes), *forgone])
-    distance = math.fsum(route.distance for route in routes)
-    faults += _coverage_faults(problem, graph)
-    faults += _fleet_faults(problem, routes)
+    edges = [edge for walk in walked.values() for edge in walk.edges]
+    energy = math.fsum([*(edge["energy"] for edge in edges), *forgone])
+    distance = math.fsum(edge["distance"] for edge in edges)
+    faults += _coverage_faults(problem, graph, visits)
+    faults += _fleet_faults(problem, walked.values())
     if plan.energy is not None and not agrees(plan.energy, energy):
         faults.append(
             Fault("energy", f"the plan states an energy of {plan.energy:.2f}, but it is {energy:.2f}")
@@ -76,8 +73,9 @@ def check_tours(problem: Problem, tours: Tours) -> Verdict:
 
 def route_faults(problem: Problem, tour: Tour) -> tuple[Route, list[Fault]]:
     """One route as measured, and the rules that it breaks."""
-    route = measure(problem, tour)
-    return route, list(breaches(problem, tour, route))
+    route, graph = measure(problem, tour), nx.MultiDiGraph()
+    add_route(graph, problem, 1, route, tour.vehicle)
+    return route, list(breaches(problem, walks(graph, problem)[1]))
 
 
 def drivable_route(problem: Problem, tour: Tour) -> Route | None:
@@ -100,13 +98,21 @@ def _tour(problem: Problem, stops: Sequence[StopId], vehicle: int) -> tuple[Tour
     return Tour(tuple(nodes), vehicle), strays
 
 
-def _coverage_faults(problem: Problem, graph: nx.MultiDiGraph) -> Iterator[Fault]:
-    for node, visits in graph.in_degree:
+def _walk_faults(problem: Problem, number: int, walk: RouteWalk, name: str | None) -> list[Fault]:
+    """The rules that a route breaks, unless the plan's `name` for its vehicle leaves its limits unknown."""
+    if len(problem.fleet) == 1 or name == problem.fleet[walk.tour.vehicle].name:
+        return [Fault(kind, f"route {number}: {message}") for kind, message in breaches(problem, walk)]
+    what = "names no vehicle type" if name is None else f"has the unknown vehicle type {name!r}"
+    types = ", ".join(vehicle_types(problem))
+    return [Fault("fleet", f"route {number} {what}, and is measured as the first of {types}")]
+
+
+def _coverage_faults(problem: Problem, graph: nx.MultiDiGraph, in_degrees: list[int]) -> Iterator[Fault]:
+    for node, (stop, visits) in enumerate(zip(problem.ids, in_degrees, strict=True)):
         if node < problem.depots or visits == 1:
             continue
-        stop = problem.ids[node]
         if visits:
-            numbers = sorted({number for *_, number in graph.in_edges(node, data="route")})
+            numbers = sorted({number for *_, number in graph.in_edges(stop, data="route")})
             yield Fault(
                 "repeated", f"stop {stop!r} is visited {visits} times (route {', '.join(map(str, numbers))})"
             )
@@ -114,10 +120,10 @@ def _coverage_faults(problem: Problem, graph: nx.MultiDiGraph) -> Iterator[Fault
             yield Fault("missed", f"stop {stop!r} is not visited")
 
 
-def _fleet_faults(problem: Problem, routes: list[Route]) -> Iterator[Fault]:
-    used = Counter(route.vehicle for route in routes)
-    for vehicle in problem.fleet:
-        driven, count = used[vehicle.name], vehicle.count
+def _fleet_faults(problem: Problem, routes: Iterable[RouteWalk]) -> Iterator[Fault]:
+    used = Counter(walk.tour.vehicle for walk in routes)
+    for index, vehicle in enumerate(problem.fleet):
+        driven, count = used[index], vehicle.count
         kind = f" of type {vehicle.name!r}" if len(problem.fleet) > 1 else ""
         if count is not None and driven > count and not problem.fleet_can_grow:
             yield Fault("fleet", f"too many routes: {driven} for {count} vehicles{kind}")

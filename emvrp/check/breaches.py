@@ -1,38 +1,47 @@
-"""Every rule that one route can break."""
+"""Every rule that one route can break, found on its walk through the plan's graph."""
 
 import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from emvrp.check.measure import peak_loads, trips_of, walk_of
-from emvrp.model import TOLERANCE, Fault, Problem, Route, Tour
+import numpy as np
+
+from emvrp.check.graph import RouteWalk
+from emvrp.check.tours import trips_of
+from emvrp.model import FUELS, TOLERANCE, Fault, Problem
 
 
-def breaches(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
-    if missing := list(_missing_roads(problem, tour)):
+def breaches(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    if missing := list(_missing_roads(problem, walk)):
         yield from missing  # its other figures mean nothing
         return
     for find in (_loads, _day, _use, _times, _reloads, _permissions, _order):
-        yield from find(problem, tour, route)
+        yield from find(problem, walk)
 
 
 def _exceeds(value: float, limit: float | None) -> bool:
     return limit is not None and value > limit + TOLERANCE * limit
 
 
-def _missing_roads(problem: Problem, tour: Tour) -> Iterator[Fault]:
-    for origin, destination in () if problem.no_road is None else pairwise(walk_of(problem, tour).tolist()):
+def _missing_roads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    for origin, destination in () if problem.no_road is None else pairwise(walk.nodes):
         if problem.no_road[origin, destination]:
             ends = problem.ids[origin], problem.ids[destination]
             yield Fault("forbidden", "there is no road from {!r} to {!r}".format(*ends))
 
 
-def _loads(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
-    capacities = problem.capacities[:, tour.vehicle].tolist()
+def _loads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    capacities = problem.capacities[:, walk.tour.vehicle].tolist()
     units = ["", *(f" {name}" for name in problem.load_names)]
-    for number, trip in enumerate(trips_of(problem, tour), 1):
-        where = f" on trip {number}" if len(route.trips) > 1 else ""
-        for load, capacity, unit in zip(peak_loads(problem, trip), capacities, units, strict=True):
+    on_leaving = [[edge["load"], *edge["loads"].values()] for edge in walk.edges]
+    if (
+        last := walk.nodes[-1]
+    ) >= problem.depots:  # what an open route takes on at its last stop must fit too
+        on_leaving.append(on_leaving[-1] + problem.collected[:, last] - problem.delivered[:, last])
+    starts = [place for place, node in enumerate(walk.nodes[:-1]) if node < problem.depots]
+    for number, peaks in enumerate(np.maximum.reduceat(on_leaving, starts).tolist(), 1):
+        where = f" on trip {number}" if min(walk.tour.nodes) < problem.depots else ""
+        for load, capacity, unit in zip(peaks, capacities, units, strict=True):
             if _exceeds(load, capacity):
                 yield Fault(
                     "overload",
@@ -40,61 +49,60 @@ def _loads(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
                 )
 
 
-def _day(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
-    vehicle = problem.fleet[tour.vehicle]
-    length = route.distance + math.fsum(problem.service_times[list(tour.nodes)])
+def _day(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    vehicle, distance = problem.fleet[walk.tour.vehicle], math.fsum(edge["distance"] for edge in walk.edges)
+    length = distance + math.fsum(problem.service_times[walk.nodes].tolist())
+    stops = sum(node >= problem.depots for node in walk.nodes)
     if _exceeds(length, problem.max_length):
         yield Fault(
             "overlength", f"its length with service, {length:.10g}, is over {problem.max_length:.10g}"
         )
-    if _exceeds(route.distance, vehicle.max_distance):
-        yield Fault("overlength", f"its distance, {route.distance:.10g}, is over {vehicle.max_distance:.10g}")
-    if _exceeds(len(route.stops), vehicle.max_stops):
-        yield Fault("stops", f"its {len(route.stops)} stops are more than {vehicle.max_stops}")
+    if _exceeds(distance, vehicle.max_distance):
+        yield Fault("overlength", f"its distance, {distance:.10g}, is over {vehicle.max_distance:.10g}")
+    if _exceeds(stops, vehicle.max_stops):
+        yield Fault("stops", f"its {stops} stops are more than {vehicle.max_stops}")
 
 
-def _use(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
-    vehicle, drawn = problem.fleet[tour.vehicle], 0.0
+def _use(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    vehicle, drawn = problem.fleet[walk.tour.vehicle], 0.0
     if vehicle.max_use is None:
         return
-    walk = walk_of(problem, tour)
-    for leg, a, b in zip(route.legs, *problem.arc_use(tour.vehicle, walk[:-1], walk[1:]), strict=True):
-        drawn = max(0.0, drawn + a + b * leg.load)  # a full battery regains nothing
+    nodes = np.array(walk.nodes)
+    rates = problem.arc_use(walk.tour.vehicle, nodes[:-1], nodes[1:])
+    for head, edge, a, b in zip(walk.nodes[1:], walk.edges, *rates, strict=True):
+        drawn = max(0.0, drawn + a + b * edge["load"])  # a full battery regains nothing
         if _exceeds(drawn, vehicle.max_use):
-            used = f"{drawn:.10g} {route.fuel_unit}"
-            yield Fault(
-                "use", f"it has used {used} on reaching {leg.stop!r}, more than {vehicle.max_use:.10g}"
-            )
+            used, stop = f"{drawn:.10g} {FUELS[vehicle.fuel].unit}", problem.ids[head]
+            yield Fault("use", f"it has used {used} on reaching {stop!r}, more than {vehicle.max_use:.10g}")
             break
 
 
-def _times(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
-    if route.start is None or route.end is None:
+def _times(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    if not problem.timed:
         return
+    tour, start, end = walk.tour, walk.edges[0]["start"], walk.edges[-1]["departure"]
     duty, max_shift = problem.duties[tour.vehicle], problem.fleet[tour.vehicle].max_shift
-    show = problem.source.show_time
-    if _exceeds(route.start, duty.last_start):
-        yield Fault(
-            "late", f"it leaves {route.start_depot!r} at {show(route.start)}, after {show(duty.last_start)}"
-        )
+    ids, show = problem.ids, problem.source.show_time
+    if _exceeds(start, duty.last_start):
+        yield Fault("late", f"it leaves {ids[duty.start]!r} at {show(start)}, after {show(duty.last_start)}")
     if problem.windows is not None:
-        for leg, latest in zip(route.legs, problem.windows[list(tour.nodes), 1].tolist(), strict=False):
-            if _exceeds(arrival := leg.arrival or 0.0, latest):
-                yield Fault("late", f"it reaches {leg.stop!r} at {show(arrival)}, after {show(latest)}")
-    if _exceeds(route.end, duty.latest):
+        closings = problem.windows[list(tour.nodes), 1].tolist()
+        for node, edge, latest in zip(tour.nodes, walk.edges, closings, strict=False):
+            if _exceeds(arrival := edge["arrival"], latest):
+                yield Fault("late", f"it reaches {ids[node]!r} at {show(arrival)}, after {show(latest)}")
+    if _exceeds(end, duty.latest):
         action = "finishes at" if duty.end is None else "reaches"
-        yield Fault(
-            "late", f"it {action} {route.legs[-1].stop!r} at {show(route.end)}, after {show(duty.latest)}"
-        )
-    if _exceeds(shift := route.end - route.start, max_shift):
+        yield Fault("late", f"it {action} {ids[walk.nodes[-1]]!r} at {show(end)}, after {show(duty.latest)}")
+    if _exceeds(shift := end - start, max_shift):
         yield Fault("shift", f"its shift of {show(shift)} is longer than {show(max_shift or 0.0)}")
 
 
-def _reloads(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
-    duty = problem.duties[tour.vehicle]
-    if len(route.trips) > duty.trips:
-        yield Fault("trips", f"its {len(route.trips)} trips are more than {duty.trips}")
-    for number, trip in enumerate(route.trips, 1):
+def _reloads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    tour = walk.tour
+    duty, trips = problem.duties[tour.vehicle], trips_of(problem, tour)
+    if len(trips) > duty.trips:
+        yield Fault("trips", f"its {len(trips)} trips are more than {duty.trips}")
+    for number, trip in enumerate(trips, 1):
         if not trip:
             yield Fault("trips", f"its trip {number} has no stop")
     for node in tour.nodes:
@@ -102,7 +110,8 @@ def _reloads(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
             yield Fault("trips", f"it may not reload at {problem.ids[node]!r}")
 
 
-def _permissions(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
+def _permissions(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    tour = walk.tour
     vehicle, allowed = problem.fleet[tour.vehicle], problem.may_serve[tour.vehicle]
     for node in tour.nodes:
         if not allowed[node]:
@@ -113,8 +122,8 @@ def _permissions(problem: Problem, tour: Tour, route: Route) -> Iterator[Fault]:
             yield Fault("forbidden", f"{vehicle.name!r} {cause} stop {problem.ids[node]!r}")
 
 
-def _order(problem: Problem, tour: Tour, _: Route) -> Iterator[Fault]:
-    ids = problem.ids
+def _order(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
+    ids, tour = problem.ids, walk.tour
     if problem.backhauls:
         for trip in filter(None, trips_of(problem, tour)):
             collects = problem.collected[:, trip].any(axis=0).tolist()

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from emvrp.check.timetable import GAP_TIMES, Timetable
 from emvrp.model import Problem, Tour, Tours
 
 NO_RELOAD = -1
@@ -51,7 +52,8 @@ def _gaps(problem: Problem, tour: Tour) -> np.ndarray:
     gaps["distance"] = lengths.sum() - lengths
     gaps["stops"], gaps["service"] = (tails >= problem.depots).sum(), problem.service_times[tails].sum()
     _add_loads(problem, gaps)
-    _add_times(problem, tour.vehicle, gaps)
+    if problem.timed:
+        gaps["times"] = Timetable(problem, tour).gaps()
     return gaps
 
 
@@ -63,9 +65,7 @@ def _fields(kinds: int) -> list[tuple[Any, ...]]:
         ("stops", int),  # on the route
         ("service", float),  # on the route
         ("distance", float),  # on the rest of the route
-        ("busy", float),  # the time that the rest of the route takes, without waiting
-        ("ready", float),  # the soonest that the vehicle can leave the tail
-        ("due", float),  # the latest that it may reach the head
+        ("times", GAP_TIMES),
         ("peak_before", float, (kinds,)),  # the most on board on this trip up to here, where a delivery rides
         ("peak_after", float, (kinds,)),  # and from here on, where a pickup does
     ]
@@ -79,17 +79,3 @@ def _add_loads(problem: Problem, gaps: np.ndarray) -> None:
         on_board = dropped[-1] - dropped + collected
         trip["peak_before"] = np.maximum.accumulate(on_board)
         trip["peak_after"] = np.maximum.accumulate(on_board[::-1])[::-1]
-
-
-def _add_times(problem: Problem, vehicle: int, gaps: np.ndarray) -> None:
-    """Release times are left to the check."""
-    duty, tails = problem.duties[vehicle], gaps["tail"]
-    stays = np.where(tails < problem.depots, problem.fleet[vehicle].reload_time, problem.service_times[tails])
-    stays[0] = 0
-    drives = problem.travel_time(tails, gaps["head"])
-    reached = np.append(0, (stays + drives).cumsum())  # each node, if the route left at 0 and never waited
-    windows = np.tile([0, np.inf], (len(tails), 1)) if problem.windows is None else problem.windows[tails]
-    opens, closes = np.append(duty.earliest, windows[1:, 0]), np.append(windows[1:, 1], duty.latest)
-    gaps["busy"] = reached[-1] - drives
-    gaps["ready"] = reached[:-1] + np.maximum.accumulate(opens - reached[:-1]) + stays
-    gaps["due"] = reached[1:] + np.minimum.accumulate((closes - reached[1:])[::-1])[::-1]

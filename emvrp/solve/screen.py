@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from emvrp.check.timetable import with_stop
 from emvrp.exact.obstacles.exclusions import over
 from emvrp.model import Problem
 
@@ -76,12 +77,8 @@ class Screen:
         problem = self.problem
         if not problem.timed:
             return
-        opens, closes = (0, np.inf) if problem.windows is None else problem.windows[node]
         there = problem.travel_time(places["tail"], node)
-        onward = problem.service_times[node] + problem.travel_time(node, places["head"]) * places["drives_on"]
-        arrivals = places["ready"] + there
-        yield (
-            WOULD["late"],
-            over(arrivals, closes) | over(np.maximum(arrivals, opens) + onward, places["due"]),
-        )
-        yield WOULD["shift"], over(places["busy"] + there + onward, self.max_shift[places["vehicle"]])
+        onward = problem.travel_time(node, places["head"]) * places["drives_on"]
+        arrivals, limits, busy = with_stop(problem, node, places["times"], there, onward)
+        yield WOULD["late"], over(arrivals, limits).any(axis=0)
+        yield WOULD["shift"], over(busy, self.max_shift[places["vehicle"]])
