@@ -27,6 +27,7 @@ def to_dict(result: Result | Verdict) -> dict[str, Any]:
             "status": body.pop("status"),
             **_totals(result),
             **body,
+            "milp": result.milp and result.milp._asdict(),
             "objective": problem.objective,
             "unit": energy_unit(problem),
             "routes": _routes(result),
@@ -60,6 +61,9 @@ def _outcome(result: Result) -> dict[str, Any]:
         "bound_source": result.bound_source,
         "seconds": result.seconds,
         "method": result.method,
+        "stages": [stage._asdict() for stage in result.stages],
+        "plan_source": result.plan_source,
+        "warm_bound": result.warm_bound,
         "reason": result.reason,
         "interrupted": result.interrupted,
         "seed": result.settings.get("seed"),
@@ -127,7 +131,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
+        return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

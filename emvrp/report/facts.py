@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from emvrp.model import Problem, Result, Verdict
+from emvrp.model.display import SOLVER_NAMES
 from emvrp.model.units import energy_unit, tonne_km
-from emvrp.report.gap import least
+from emvrp.report import stages
+from emvrp.report.gap import least, rounded_down
 from emvrp.report.names import with_names
 from emvrp.report.text import count, figure
 from emvrp.report.visits import pickups_among_deliveries
-
-_METHODS = {"flow": "Kara's flow model", "routes": "the route model"}
 
 
 class Fact(NamedTuple):
@@ -51,17 +51,22 @@ def facts(result: Result | Verdict) -> list[Fact]:
             found.append(Fact("Left out", count(len(result.unserved), "stop")))
         found += (Fact(total.label, str(total)) for total in totals(result))
         found += _hills(result)
+    if result.milp:
+        solver = SOLVER_NAMES[result.milp.solver]
+        found.append(
+            Fact("MILP energy", figure(result.milp.energy), f"confirmed by Kara's model in {solver}")
+        )
     if isinstance(result, Verdict):
-        if result.milp_energy is not None:
-            found.append(
-                Fact("MILP energy", figure(result.milp_energy), "with the arcs fixed in Kara's model")
-            )
         return found
+    if result.warm_bound is not None:
+        value = f"{figure(rounded_down(result.warm_bound))} {energy_unit(result.problem)}"
+        found.append(Fact("Warm bound", value, "the relaxation of Kara's model"))
     if result.lower_bound is not None:
         found.append(bound(result))
     if result.gap_percent is not None:
         found.append(Fact("Gap", f"{result.gap_percent:.2f}%"))
-    return [*found, Fact("Method", _method(result)), duration(result)]
+    ran = Fact("Method", stages.method(result)), Fact("Plan from", stages.plan_source(result))
+    return [*found, *(fact for fact in ran if fact.value), duration(result)]
 
 
 def totals(result: Result | Verdict) -> Iterator[Total]:
@@ -102,17 +107,3 @@ def _status(result: Result | Verdict) -> Fact:
     else:
         note = "the plan is valid" if result.valid else f"the plan has {count(len(result.faults), 'fault')}"
     return Fact("Status", result.status, note)
-
-
-def _method(result: Result) -> str:
-    settings = result.settings
-    if "ant" not in settings:
-        return _METHODS.get(result.method, result.method)
-    hybrid = f"{settings['ant'].title()} Ant, clustering {settings['clustering']}"
-    if settings["preset"] == "paper":
-        method = f"{hybrid}, paper preset"
-    elif (settings["ant"], settings["clustering"]) == ("free", "kmeans"):
-        method = "annealing"
-    else:
-        method = f"{hybrid}, then annealing"
-    return f"{method}, seed {settings['seed']}"

@@ -17,11 +17,14 @@ _BEATING = {
 
 
 def least(result: Result) -> float | None:
-    """The bound, rounded down so that it stays one, unless it is the plan's own energy or too small to round."""
+    """The lower bound as it is shown. That of an optimal plan is its energy, and is rounded like it."""
     bound = result.lower_bound
-    if bound is None or result.status == "optimal" or abs(bound) < 1:
-        return bound
-    return math.floor(round(100 * bound, 6)) / 100
+    return bound if bound is None or result.status == "optimal" else rounded_down(bound)
+
+
+def rounded_down(bound: float) -> float:
+    """To two decimals, so that it stays a bound, unless it is too small to round."""
+    return bound if abs(bound) < 1 else math.floor(round(100 * bound, 6)) / 100
 
 
 def promise(result: Result | Verdict) -> str:

@@ -8,6 +8,7 @@ from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.report import driver, facts, figures, gap
 from emvrp.report.attention import Alert, alerts
 from emvrp.report.names import crew, label, with_names
+from emvrp.report.stages import stage_table
 from emvrp.report.text import columns, count, figure, printable, quantity
 from emvrp.report.visits import Visit, clock, hours, span, visits
 
@@ -24,6 +25,7 @@ def summary(result: Result | Verdict, *, brief: bool = False) -> str:
         _abridged(result) if brief else _routes(result),
         *map(_comparison, figures.comparisons(result)),
         *(_alert(alert, brief) for alert in alerts(result)),
+        columns(stage_table(result), right=(1, 2)),
         _facts(facts.facts(result)),
         _wrapped(gap.promise(result)),
     )

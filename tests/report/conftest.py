@@ -3,10 +3,13 @@ from math import inf
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from emvrp import Plan, Problem, Result, Vehicle, verify
 from emvrp.model import Change, Source, Unserved
+from emvrp.model.result import Confirmation, Stage
 from emvrp.model.source import OrderLine
+from emvrp.model.trace import Iteration, Trace
 
 NAMES = ("Main store", "<script>document.title='x'</script>", "=1+1", "Café $a^$ [red]", "-\x1b[2Jend")
 
@@ -32,6 +35,29 @@ def solved(measured):
         history=((0.1, 90.0), (0.4, measured.energy)),
         bound_history=((0.2, 60.0), (0.5, 75.0)),
         comparisons={"current": verify(measured.problem, Plan([[3, 2, 1], [4]]))},
+    )
+
+
+@pytest.fixture
+def staged(solved):
+    """The same with all that a solve logs."""
+    return replace(
+        solved,
+        settings={"preset": "default", "ant": "free", "clustering": "kmeans", "vns": True, "seed": 3},
+        stages=(
+            Stage("clustering", None, 0.01),
+            Stage("ants", 95.0, 0.1),
+            Stage("vns", 81.0, 0.25),
+            Stage("annealing", 81.0, 0.6),
+        ),
+        plan_source="vns",
+        milp=Confirmation("cbc", 81.0),
+        warm_bound=60.019,
+        trace=Trace(
+            clusters={1: 0, 2: 0, 3: 0, 4: 1},
+            pheromones=csr_array(([1.0, 0.25], ([0, 1], [1, 2])), shape=(5, 5)),
+            iterations=(Iteration(99.0, 90.0), Iteration(95.0, 81.0)),
+        ),
     )
 
 

@@ -1,7 +1,10 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import combinations
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -78,3 +81,69 @@ def test_names_in_a_picture_stay_text(awkward, tmp_path, axes):
     write(awkward, tmp_path / "plan.svg")
     assert "_hidden $x^$ (=1+1)" in ElementTree.parse(tmp_path / "plan.svg").getroot().itertext()
     awkward.plot_routes(axes).figure.draw_without_rendering()  # as mathematics, the names would not parse
+
+
+def test_clusters_have_a_colour_each(staged, axes):
+    customers = staged.plot_clusters(axes).collections[1]
+    assert customers.get_offsets().tolist() == [[0, 3], [4, 3], [4, 0], [-4, -3]]
+    first, *others = customers.get_facecolors().tolist()
+    assert [each == first for each in others] == [True, True, False]
+    assert axes.get_title("left") == "2 clusters"
+
+
+def test_the_strongest_trail_is_the_widest_and_lies_on_top(staged, axes):
+    trails = staged.plot_pheromones(axes).collections[1]
+    assert np.array(trails.get_segments()).tolist() == [[[0, 3], [4, 3]], [[0, 0], [0, 3]]]
+    assert trails.get_array().tolist() == [0.25, 1]
+    assert np.diff(trails.get_linewidths()) > 0
+
+
+def test_iterations_show_the_ants_and_any_vns(staged, axes):
+    ants, vns = staged.plot_iterations(axes).lines
+    assert (ants.get_xydata().tolist(), vns.get_ydata().tolist()) == ([[1, 99], [2, 95]], [90, 81])
+    alone = replace(staged.trace, iterations=(staged.trace.iterations[0]._replace(vns=None),))
+    axes.clear()
+    assert [line.get_label() for line in replace(staged, trace=alone).plot_iterations(axes).lines] == [
+        "best ant"
+    ]
+
+
+@pytest.mark.parametrize("name", ["clusters", "pheromones", "iterations"])
+def test_a_result_without_a_trace_says_so(solved, measured, axes, name):
+    for result in (solved, measured):
+        with pytest.raises(InputError, match="ants ran"):
+            getattr(result, f"plot_{name}")(axes)
+
+
+@pytest.mark.parametrize("name", ["clusters", "iterations"])
+def test_an_empty_part_of_a_trace_says_so(staged, axes, name):
+    empty = replace(staged, trace=replace(staged.trace, clusters={}, iterations=()))
+    with pytest.raises(InputError, match=f"no {name}"):
+        getattr(empty, f"plot_{name}")(axes)
+
+
+@pytest.mark.filterwarnings("error")
+def test_threads_write_pictures_at_once_whatever_the_user_s_settings_and_change_none(
+    solved, tmp_path, monkeypatch, axes
+):
+    def forbidden(*arguments, **_):
+        raise AssertionError(f"drawing changed global state or ran TeX: {arguments}")
+
+    name = "東京 $x^$"
+    problem = replace(solved.problem, name=name, ids=[0, name, 2, 3, 4])
+    result = replace(solved, problem=problem, routes=verify(problem, Plan([[name, 2, 3], [4]])).routes)
+    paths = [tmp_path / f"{number}.{suffix}" for number in range(2) for suffix in ("png", "svg")]
+    write(solved, paths[0])  # Matplotlib's own modules touch the filters as they load
+    theirs = {"text.usetex": True, "axes.formatter.use_mathtext": True}
+    with matplotlib.rc_context(theirs), monkeypatch.context() as patch:
+        patch.setattr(matplotlib.RcParams, "__setitem__", forbidden)
+        patch.setattr(warnings, "catch_warnings", forbidden)
+        patch.setattr("matplotlib.texmanager.TexManager.make_dvi", forbidden)
+        with ThreadPoolExecutor(len(paths)) as threads:
+            list(threads.map(lambda path: write(result, path), paths))
+        result.plot_routes(axes)
+    assert not any(text.get_usetex() or text.get_parse_math() for text in (*axes.texts, *axes.legend_.texts))
+    assert paths[0].read_bytes() == paths[2].read_bytes()
+    for path in paths[1::2]:
+        texts = list(ElementTree.parse(path).getroot().itertext())
+        assert [text for text in texts if "$" in text] == [name, name]

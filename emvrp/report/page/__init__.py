@@ -8,14 +8,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.model.result import unserved_nodes
-from emvrp.report import attention, driver, facts, figures, gap, names, roads, text, visits
+from emvrp.report import attention, driver, facts, figures, gap, names, roads, stages, text, visits
 from emvrp.report.page import drawing, links
 from emvrp.report.palette import colour
 from emvrp.report.timeline import spells
 from emvrp.version import __version__
 
 _MOST_MARKERS = 2000  # beyond this many, stops hide the routes and slow the browser
-_SMALL_PRINT = ("Method", "Time")
+_SMALL_PRINT = ("Method", "Plan from", "MILP energy", "Warm bound", "Time")  # under "What ran", in this order
 
 
 @dataclass
@@ -56,10 +56,6 @@ def render(result: Result | Verdict, tiles: str | None, tiles_credit: str | None
         in_full=problem.customers <= driver.MOST_STOPS_IN_FULL,
         changes=attention.changes(result),
         comparisons=figures.comparisons(result),
-        small_print=[
-            *problem.source.assumptions,
-            *(f for f in facts.facts(result) if f.label in _SMALL_PRINT),
-        ],
         tiles=tiles,
         tiles_credit=tiles_credit,
     )
@@ -73,13 +69,16 @@ def card(result: Result | Verdict) -> str:
 def _fill(template: str, result: Result | Verdict, **values: Any) -> str:
     problem = result.problem
     weight, length = facts.units(problem)
+    told = facts.facts(result)
     return (
         _environment(problem)
         .get_template(template)
         .render(
             problem=problem,
             description=facts.describe(problem),
-            headline=_headline(facts.facts(result)),
+            headline=_headline(told),
+            small_print=[fact for label in _SMALL_PRINT for fact in told if fact.label == label],
+            stage_table=stages.stage_table(result),
             promise=gap.promise(result),
             alerts=attention.alerts(result),
             routes=[_Shown(problem, number, route) for number, route in enumerate(result.routes, 1)],

@@ -1,45 +1,33 @@
 """A result drawn with Matplotlib: as a picture file, or on a notebook's axes."""
 
-import io
-import warnings
 from typing import Any
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from emvrp.errors import InputError
 from emvrp.model import Result, Verdict
 from emvrp.report import facts
 from emvrp.report.palette import COLOURS
 from emvrp.report.picture.curves import draw_convergence, draw_loads
+from emvrp.report.picture.export import as_png, as_svg
 from emvrp.report.picture.routes import draw_routes
+from emvrp.report.picture.trace import draw_clusters, draw_iterations, draw_pheromones
 from emvrp.report.text import printable
 
 _PLOTS = {
     "routes": (draw_routes, (9, 8)),
     "loads": (draw_loads, (7, 4)),
     "convergence": (draw_convergence, (7, 4)),
+    "clusters": (draw_clusters, (8, 7)),
+    "pheromones": (draw_pheromones, (9, 7)),
+    "iterations": (draw_iterations, (7, 4)),
 }
 _HEADLINE = ("Status", "Routes", "Left out", "Energy", "Gap")
 
-_PLAIN_TEXT: dict[Any, Any] = {"text.parse_math": False, "text.usetex": False}  # a name may hold dollar signs
-_STYLE: dict[Any, Any] = {
-    **_PLAIN_TEXT,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlelocation": "left",
-    "axes.titlesize": 11,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "emvrp",
-}
-
 
 def render(result: Result | Verdict, image_format: str) -> bytes:
-    buffer = io.BytesIO()
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        draw(result).savefig(buffer, format=image_format, dpi=130)
-    return buffer.getvalue()
+    return (as_svg if image_format == "svg" else as_png)(draw(result))
 
 
 def draw(result: Result | Verdict) -> Figure:
@@ -62,10 +50,15 @@ def draw(result: Result | Verdict) -> Figure:
 def plot(name: str, result: Result | Verdict, axes: Axes | None) -> Axes:
     """Draw one of the plots. New axes come from pyplot, so that a notebook shows them."""
     draw_on, size = _PLOTS[name]
-    if axes is None:
-        from matplotlib import pyplot
-
-        axes = pyplot.subplots(figsize=size, layout="constrained")[1]
-    with matplotlib.rc_context(_PLAIN_TEXT):
+    if axes is not None:
         draw_on(axes, result)
+        return axes
+    from matplotlib import pyplot
+
+    figure, axes = pyplot.subplots(figsize=size, layout="constrained")
+    try:
+        draw_on(axes, result)
+    except InputError:
+        pyplot.close(figure)  # or a notebook would show it empty
+        raise
     return axes

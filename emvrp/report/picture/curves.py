@@ -13,6 +13,7 @@ from emvrp.model import Result, Verdict
 from emvrp.model.units import energy_unit
 from emvrp.report import facts
 from emvrp.report.palette import COLOURS, INK, colour
+from emvrp.report.picture.style import add_legend, as_chart
 from emvrp.report.profiles import load_profile
 
 _FIRST_MOMENT = 1e-3  # seconds: a logarithmic axis has no zero
@@ -24,9 +25,8 @@ def draw_loads(axes: Axes, result: Result | Verdict) -> None:
     width = 1.5 if len(result.routes) <= len(COLOURS) else 0.6
     axes.add_collection(LineCollection([*map(load_profile, result.routes)], colors=colours, linewidths=width))
     axes.autoscale()
-    axes.set(title="Load on board", xlabel=f"{length or 'distance'} driven", ylabel=weight or "load")
+    as_chart(axes, "Load on board", f"{length or 'distance'} driven", weight or "load")
     axes.set_ylim(bottom=0)
-    axes.grid(alpha=0.25)
 
 
 def draw_convergence(axes: Axes, result: Result | Verdict) -> None:
@@ -44,14 +44,12 @@ def draw_convergence(axes: Axes, result: Result | Verdict) -> None:
             "markevery": [-1],
         }
         axes.step(*_steps(rises, result.seconds), where="post", label="lower bound", **look)
-    axes.set(title="Convergence", xlabel="seconds", ylabel=f"energy ({energy_unit(result.problem)})")
-    axes.ticklabel_format(axis="y", useOffset=False)
+    as_chart(axes, "Convergence", "seconds", f"energy ({energy_unit(result.problem)})")
     axes.set_xscale("log")  # most of the gain comes in the first moments
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.1)))
-    axes.grid(alpha=0.25)
     if axes.lines:
-        axes.legend(frameon=False)
+        add_legend(axes)
 
 
 def _steps(history: Sequence[tuple[float, float]], end: float) -> tuple[np.ndarray, np.ndarray]:

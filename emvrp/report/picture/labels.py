@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from emvrp.report.palette import INK
+from emvrp.report.picture.style import PLAIN_TEXT
 
 # In points.
 _REACHES = (6, 14, 24, 36, 50, 66, 84)
@@ -25,6 +26,7 @@ _LOOK: dict[str, Any] = {
     "bbox": {"boxstyle": "round,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.8},
     "zorder": 5,
     "in_layout": False,
+    **PLAIN_TEXT,
 }
 
 

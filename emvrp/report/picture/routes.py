@@ -15,8 +15,11 @@ from emvrp.report import facts
 from emvrp.report.names import name_of, title
 from emvrp.report.palette import ALARM, COLOURS, FAINT, INK, colour
 from emvrp.report.picture.labels import StopLabels
+from emvrp.report.picture.style import add_legend, as_map, set_title
 from emvrp.report.text import printable, quantity, shortened
 from emvrp.report.visits import pickups_among_deliveries, trip_walks
+
+DEPOT_LOOK: dict[str, Any] = {"s": 90, "marker": "s", "color": INK, "edgecolor": "white"}
 
 _MOST_LABELS = 80
 _MOST_ARROWS = 1500
@@ -27,7 +30,7 @@ _LONGEST_NAME, _LONGEST_TITLE = 26, 40
 def draw_routes(axes: Axes, result: Result | Verdict) -> None:
     problem = result.problem
     points = planar_points(problem)
-    scale = float(np.clip((_ROOMY / max(problem.customers, 1)) ** 0.4, 0.12, 1))
+    scale = marker_scale(problem)
     left_out = unserved_nodes(result)
     line_keys = _draw_lines(axes, result, points, scale)
     keys = [*_route_keys(result), *_draw_places(axes, problem, points, left_out, scale), *line_keys]
@@ -37,13 +40,23 @@ def draw_routes(axes: Axes, result: Result | Verdict) -> None:
     if problem.customers > _MOST_LABELS:
         named = [*(range(problem.depots) if problem.depots > 1 else ()), *left_out][:_MOST_LABELS]
     StopLabels(axes, points, {node: _label(problem, node) for node in named})
-    look: dict[str, Any] = {"frameon": False, "fontsize": 8.5, "ncols": 3, "columnspacing": 1.2}
-    axes.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), **look)
-    axes.margins(0.08)
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.set_axis_off()
+    add_legend(
+        axes,
+        handles=keys,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        fontsize=8.5,
+        ncols=3,
+        columnspacing=1.2,
+    )
+    as_map(axes)
     if problem.coordinates is None:
-        axes.set_title("The file has no coordinates: positions mimic the distances")
+        set_title(axes, "The file has no coordinates: positions mimic the distances")
+
+
+def marker_scale(problem: Problem) -> float:
+    """The share of their full size that lines and markers have: less as the stops crowd the map."""
+    return float(np.clip((_ROOMY / max(problem.customers, 1)) ** 0.4, 0.12, 1))
 
 
 def _label(problem: Problem, node: int) -> str:
@@ -117,7 +130,7 @@ def _draw_places(
     kinds: dict[str, tuple[np.ndarray, dict[str, Any]]] = {
         "": (served & ~pickups, {"s": 22 * scale**2, **hollow}),
         "pickup": (pickups, {"s": 40 * scale**2, "marker": "D", **hollow}),
-        "depot": (depots, {"s": 90, "marker": "s", "color": INK, "edgecolor": "white"}),
+        "depot": (depots, DEPOT_LOOK),
         "left out": (
             missing,
             {"s": 60 * max(scale, 0.5), "marker": "X", "color": ALARM, "edgecolor": "white"},
