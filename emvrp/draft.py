@@ -1,6 +1,7 @@
 """A problem as its file states it, before options and defaults complete it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -8,8 +9,10 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_CUSTOMERS, MAX_MATRIX_CUSTOMERS
+from emvrp.messages import Message, Phrase, Some
 from emvrp.model import Assumption, StopId
 from emvrp.model.source import OrderLine
+from emvrp.text.files import located
 from emvrp.text.headings import loose
 
 FILE = "the file"
@@ -82,7 +85,7 @@ class Draft:
     weighed: bool = True
     tare_assumed: bool = False
     assumptions: dict[str, Assumption] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
+    notices: list[Message] = field(default_factory=list)
 
     @property
     def planner_units(self) -> bool:
@@ -112,12 +115,27 @@ class Draft:
     def assume(self, setting: str, value: str, origin: str) -> None:
         self.assumptions[setting] = Assumption(setting, value, origin)
 
+    @contextmanager
+    def reading(self, place: object) -> Iterator[None]:
+        """Locate an error that is raised inside, and let each new notice know its `place` too."""
+        first = len(self.notices)
+        with located(place):
+            yield
+        self.notices[first:] = [notice.about(place) for notice in self.notices[first:]]
+
+
+def in_brief(texts: Sequence[str]) -> str:
+    """A list as an assumption shows it: the first few, and how many more."""
+    return str(Phrase("{}", Some(texts)))
+
 
 def require_size(customers: float, *, matrix: bool) -> None:
     """Refuse too many customers before any memory is spent on them."""
     limit, kind = (MAX_MATRIX_CUSTOMERS, " with a matrix") if matrix else (MAX_CUSTOMERS, "")
     if customers > limit:
-        raise InputError(f"{customers:,.0f} customers are more than the limit of {limit:,}{kind}")
+        raise InputError(
+            "too-large", "{:,.0f} customers are more than the limit of {:,}{}", customers, limit, kind
+        )
 
 
 def depot_first(size: int, *depots: int) -> np.ndarray:

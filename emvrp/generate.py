@@ -8,6 +8,7 @@ from numpy.random import RandomState  # its streams, unlike a Generator's, are f
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_CUSTOMERS, MAX_MATRIX_CUSTOMERS
+from emvrp.messages import Option
 from emvrp.model import Problem, Vehicle
 from emvrp.model.metrics import euclidean
 from emvrp.model.validate import require_number, require_whole
@@ -38,12 +39,12 @@ class Recipe:
 
     def __post_init__(self) -> None:
         most = MAX_MATRIX_CUSTOMERS if self.asymmetric else MAX_CUSTOMERS
-        require_whole("--customers", self.customers, at_least=1, at_most=most)
-        require_whole("--seed", self.seed, at_least=0, at_most=2**32 - 1)
+        require_whole(Option("customers"), self.customers, at_least=1, at_most=most)
+        require_whole(Option("seed"), self.seed, at_least=0, at_most=2**32 - 1)
         if self.capacity is not None:
-            require_number("--capacity", self.capacity, positive=True)
+            require_number(Option("capacity"), self.capacity, positive=True)
         if self.service_time is not None:
-            require_number("--service-time", self.service_time, at_most=_DAY / 2)
+            require_number(Option("service_time"), self.service_time, at_most=_DAY / 2)
 
 
 def instance(recipe: Recipe) -> Problem:
@@ -76,7 +77,7 @@ def stops_table(recipe: Recipe) -> list[list[str | int | float | None]]:
     for name in ("capacity", "vehicles", "asymmetric", "max_length"):
         if getattr(recipe, name) not in (None, False):
             raise InputError(
-                f"a table of stops has no place for --{name.replace('_', '-')}: write a .vrp file"
+                "format-cannot-hold", "a table of stops has no place for {}: write a .vrp file", Option(name)
             )
     random = RandomState(recipe.seed)
     points = _points(recipe, random)

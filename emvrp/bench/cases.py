@@ -12,12 +12,13 @@ from typing import Any
 from emvrp.errors import InputError
 from emvrp.intake import read
 from emvrp.limits import MAX_TABLE_BYTES
+from emvrp.messages import FileName, Heading, Message, Phrase
 from emvrp.model import Problem
 from emvrp.model.validate import require_number, require_whole
 from emvrp.options import EXCLUSIVE, FILES, OPTIONS, SWITCHES
 from emvrp.options.kinds import Kind
 from emvrp.report.outputs import input_files
-from emvrp.text.files import decode, located, quote, read_bytes
+from emvrp.text.files import decode, located, read_bytes
 
 Row = dict[str, str]
 
@@ -50,7 +51,9 @@ def instance_files(paths: Iterable[Path]) -> list[Path]:
                 (p for p in path.iterdir() if p.suffix.lower() in _INSTANCE_SUFFIXES), key=_natural
             )
         if not inside:
-            raise InputError(f"{path}: the folder holds no benchmark files, such as .vrp or .txt")
+            raise InputError("no-instances", "the folder holds no benchmark files, such as .vrp or .txt").at(
+                FileName(str(path))
+            )
         found += inside
     return found
 
@@ -61,23 +64,30 @@ def _natural(path: Path) -> list[str]:
 
 def read_cases(
     files: Sequence[Path], flags: Mapping[str, Any], settings: Path | None, reference: str | None
-) -> tuple[list[Case], list[str]]:
+) -> tuple[list[Case], list[Message]]:
     """A case for each file and each of its rows in `settings`, which outrank the flags; and the notices."""
     if reference and not settings:
-        raise InputError("--reference names a column of --settings, so it needs that file")
+        raise InputError("missing-option", "{reference} names a column of {settings}, so it needs that file")
     column = _heading(reference or "")
     rows = _read_rows(settings, ["instance", column]) if settings else []
     cases, notices = [], []
     for file in files:
         own = _rows_for(file, rows)
         if settings and not own:
-            notices.append(f"{settings} has no row for {file.stem}, so it runs with the flags alone")
+            notices.append(
+                Message(
+                    "no-settings-row",
+                    "{} has no row for {}, so it runs with the flags alone",
+                    FileName(str(settings)),
+                    file.stem,
+                )
+            )
         for row in own or [{}]:
-            with located(f"{settings}, the row for {file.stem}"):
+            with located(Phrase("{}, the row for {}", FileName(str(settings)), file.stem)):
                 values = dict(_values(row, settings.parent)) if settings else {}
                 best = _number(column, row[column]) if column and row.get(column) else None
             cases.append(_case(file, _merged(flags, values), best))
-            notices += (f"{file}: {notice}" for notice in cases[-1].problem.source.notices)
+            notices += (notice.at(FileName(str(file))) for notice in cases[-1].problem.source.messages)
     return list({(case.digest, str(case.budget)): case for case in cases}.values()), notices
 
 
@@ -115,16 +125,16 @@ def _heading(text: str) -> str:
 
 
 def _read_rows(path: Path, required: Iterable[str]) -> list[Row]:
-    with located(path):
+    with located(FileName(str(path))):
         lines = decode(read_bytes(path, MAX_TABLE_BYTES), None, []).strip("\n ").split("\n")
         try:
             headings, *records = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count))
         except csv.Error as error:
-            raise InputError(f"not a valid table: {error}") from None
+            raise InputError("invalid-table", "not a valid table: {}", error) from None
         headings = [_heading(heading) for heading in headings]
         for name in filter(None, required):
             if name not in headings:
-                raise InputError(f"there is no column {quote(name)}")
+                raise InputError("missing-column", "there is no column {!q}", Heading(name))
     return [dict(zip(headings, map(str.strip, record), strict=False)) for record in records]
 
 
@@ -140,7 +150,7 @@ def _values(row: Row, folder: Path) -> Iterator[tuple[str, Any]]:
             continue
         if name in SWITCHES:
             if text.lower() not in _TRUTH:
-                raise InputError(f"{name} must be yes or no, not {quote(text)}")
+                raise InputError("unknown-choice", "{} must be yes or no, not {!q}", Heading(name), text)
             yield name, _TRUTH[text.lower()]
         elif kind in (Kind.TABLE, Kind.PATH):
             yield name, folder / text
@@ -154,10 +164,12 @@ def _values(row: Row, folder: Path) -> Iterator[tuple[str, Any]]:
 
 def _number(name: str, text: str) -> float:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        raise InputError(f"{name} is {quote(text)}, whose comma may mark thousands or decimals")
+        raise InputError(
+            "ambiguous-number", "{} is {!q}, whose comma may mark thousands or decimals", Heading(name), text
+        )
     try:
         number = float(text.replace(",", "."))
     except ValueError:
-        raise InputError(f"{name} must be a plain number, not {quote(text)}") from None
+        raise InputError("not-a-number", "{} must be a plain number, not {!q}", Heading(name), text) from None
     require_number(name, number, at_most=1e300)
     return number

@@ -8,6 +8,7 @@ from typing import Self
 
 from emvrp.bench.trials import Record
 from emvrp.errors import InputError
+from emvrp.messages import FileName, RowNumber
 
 _LINE_START = b'{"key": '
 
@@ -44,7 +45,11 @@ class Journal:
         try:
             fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise InputError(f"{self.path} is in use by another bench: choose another with --runs") from None
+            raise InputError(
+                "file-in-use",
+                "{} is in use by another bench: choose another with {runs}",
+                FileName(str(self.path)),
+            ) from None
 
     def _load(self) -> None:
         self._file.seek(0)
@@ -57,4 +62,9 @@ class Journal:
                 record = json.loads(line)
                 self.records[record["key"]] = record
             except (ValueError, TypeError, KeyError, RecursionError):
-                raise InputError(f"{self.path}: line {number} is not a saved run") from None
+                raise InputError(
+                    "damaged-file",
+                    "{}: line {} is not a saved run",
+                    FileName(str(self.path)),
+                    RowNumber(number),
+                ) from None

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, TypeVar
 import typer
 
 from emvrp.errors import InputError
-from emvrp.options import CHOICES, FILES, OPTIONS, flag
+from emvrp.messages import Option, flag
+from emvrp.options import CHOICES, FILES, OPTIONS
 from emvrp.options.kinds import NUMBERS, Kind
 
 T = TypeVar("T")
@@ -65,7 +66,9 @@ def _pairs(name: str, texts: list[str]) -> dict[str, str | list[str]]:
     for text in texts:
         key, equals, value = (part.strip() for part in text.partition("="))
         if not (key and equals):
-            raise InputError(f"{flag(name)} takes {OPTIONS[name].metavar}, not {text!r}")
+            raise InputError(
+                "malformed-option", "{} takes {}, not {!r}", Option(name), OPTIONS[name].metavar, text
+            )
         pairs.setdefault(key, []).append(value)
     return {key: _one_or_all(values) for key, values in pairs.items()}
 

@@ -7,8 +7,10 @@ import sys
 from contextlib import suppress
 from typing import TextIO
 
+from emvrp.errors import NEXT_LINE, InputError
+from emvrp.messages import Message, as_flag
+
 _PLAIN = {"×": "x", "·": "-", "−": "-", "–": "-", "’": "'", "…": "..."}
-_NEXT_FAULT = "\n  "  # in an error that lists several
 
 
 def prepare() -> None:
@@ -32,9 +34,14 @@ def say(text: str) -> None:
 
 
 def tell(message: object, kind: str = "note") -> None:
+    """Print a notice or an error, with its options as flags."""
     from emvrp.report.text import printable
 
-    text = _NEXT_FAULT.join(map(printable, str(message).split(_NEXT_FAULT)))
+    if isinstance(message, InputError):
+        lines = message.lines(as_flag)
+    else:
+        lines = [message.word(as_flag) if isinstance(message, Message) else str(message)]
+    text = NEXT_LINE.join(map(printable, lines))
     with suppress(OSError):
         _send(sys.stderr, f"{kind}: {text}\n")
 

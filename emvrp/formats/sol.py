@@ -10,8 +10,7 @@ from emvrp.errors import InputError
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.model import Duty, Plan, Problem, Result, Route, StopId, Verdict
 from emvrp.model.result import unserved_nodes
-from emvrp.text.block import Block
-from emvrp.text.files import quote
+from emvrp.text.block import Block, on_line
 from emvrp.text.numbers import shortest
 
 ROUTE = re.compile(r"route\s*#?\s*(\d{1,9})\s*:(.*)", re.IGNORECASE)
@@ -38,9 +37,11 @@ def parse(text: str, problem: Problem) -> Plan:
         elif match := IDS.fullmatch(line):
             ids = _ids(match[1], line_number)
         elif line[:1].isdigit() or re.match(r"route\b", line, re.IGNORECASE):
-            raise InputError(f"line {line_number}: expected 'Route #1: 3 1 2', not {quote(line)}")
+            raise InputError("malformed-line", "expected 'Route #1: 3 1 2', not {!q}", line).at(
+                on_line(line_number)
+            )
     if not numbered and not totals:
-        raise InputError("there is no line such as 'Route #1: 3 1 2'")
+        raise InputError("no-routes", "there is no line such as 'Route #1: 3 1 2'")
     mixed = len(problem.fleet) > 1
     types = dict(enumerate(roster(problem), 1)) if mixed else {}
     names = [types.get(number, f"vehicle {number}") for number, _ in numbered]
@@ -59,13 +60,15 @@ def _ids(text: str, line: int) -> list[StopId]:
         ids = json.loads(text)
         if all(type(stop) in (int, str) for stop in ids):
             return ids
-    raise InputError(f'line {line}: expected Ids such as ["depot", "a"], not {quote(text)}')
+    raise InputError("malformed-line", 'expected Ids such as ["depot", "a"], not {!q}', text).at(
+        on_line(line)
+    )
 
 
 def _stops(route: Block, ids: Sequence[StopId]) -> list[StopId]:
     """A number that is no node becomes "#number", which cannot be taken for an id of the file."""
     route.require_range(-MAX_MAGNITUDE)
-    route.require(route.values % 1 == 0, "a customer is a whole number")
+    route.require(route.values % 1 == 0, "not-whole", "a customer is a whole number")
     return [ids[node] if 0 <= node < len(ids) else f"#{node}" for node in map(int, route.values)]
 
 
@@ -118,6 +121,8 @@ def _numbered(problem: Problem, routes: tuple[Route, ...]) -> dict[int, Route | 
     for name, left in waiting.items():
         if left:
             raise InputError(
-                f"a .sol file cannot hold more routes than there are vehicles of type {quote(name)}"
+                "format-cannot-hold",
+                "a .sol file cannot hold more routes than there are vehicles of type {!q}",
+                name,
             )
     return numbered

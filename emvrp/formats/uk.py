@@ -22,10 +22,13 @@ def parse(text: str, stem: str) -> Draft:
     require_size(size - 1, matrix=True)
     tare, capacity = Block.of("tare and payload", text, *header.span(2)).rows(1, 2)[0].tolist()
     speeds = Block.of("the range of speeds", text, *header.span(3))
-    speeds.require(speeds.values.max() > np.zeros(2), "a vehicle must move")
+    speeds.require(speeds.values.max() > np.zeros(2), "out-of-range", "a vehicle must move")
     first = FIRST_NODE.search(text, header.end())
     if not first:
-        raise InputError("the matrix is not followed by the nodes, starting with 0: is the file cut off?")
+        raise InputError(
+            "missing-section",
+            "the matrix is not followed by the nodes, starting with 0: is the file cut off?",
+        )
     lines = [line.split() for line in text[first.start() :].split("\n")]
     numbers = "\n".join(" ".join(words[:1] + words[1:][-4:]) for words in lines)
     ids, table = Block("the list of nodes", numbers, text.count("\n", 0, first.start()) + 1).nodes(size, 4)

@@ -12,28 +12,29 @@ from emvrp.intake.hills import open_height_map, settle_hills
 from emvrp.intake.times import is_timed, settle_depot_hours, settle_service_times
 from emvrp.intake.travel import settle_distances, settle_speed
 from emvrp.intake.vehicles import settle_fleet, settle_objective
+from emvrp.messages import Message, Stop, as_flag, flag
 from emvrp.model import Problem, Source
 from emvrp.options import Options, place_of
-from emvrp.text.files import located, quote
+from emvrp.text.files import located
 
 
 def assemble(draft: Draft, options: Options, table: Fleet | None) -> Problem:
     """An error names the file that caused it, and the slow steps come last."""
-    stops_file = draft.path or place_of(None, "stops")
+    stops_file = place_of(draft.path, "stops")
     fleet_file = stops_file if table is None else place_of(options.fleet, "fleet")
-    with located(stops_file):
+    with draft.reading(stops_file):
         _settle_nodes(draft, options)
         _settle_mode(draft, options)
     with located(fleet_file):
         if table is not None:
             draft.types, draft.roster = table.types(draft, options), ()
-            draft.notices += (f"{fleet_file}: {notice}" for notice in table.notices)
+            draft.notices += (notice.at(fleet_file) for notice in table.notices)
         fleet, can_grow = settle_fleet(draft, options)
         objective = settle_objective(draft, fleet, options)
     describe_fleet(draft, options, fleet, objective)
     height_map = open_height_map(draft, options, fleet)
     settle_distances(draft, options)
-    draft.assume("rounding", options.round or "none", "--round" if options.round else DEFAULT)
+    draft.assume("rounding", options.round or "none", flag("round") if options.round else DEFAULT)
     draft.speed = settle_speed(draft, options, timed=is_timed(draft, fleet, objective))
     fleet = station(draft, fleet)
     hills = settle_hills(draft, options, fleet, height_map)
@@ -63,7 +64,12 @@ def _handed_to(target: Any, draft: Draft, but: str = "") -> dict[str, Any]:
 def _settle_nodes(draft: Draft, options: Options) -> None:
     for depot in draft.demands[: draft.depots].nonzero()[0].tolist():
         draft.notices.append(
-            f"the depot {quote(draft.ids[depot])} has a demand of {draft.demands[depot]:g}, which is not carried"
+            Message(
+                "depot-demand",
+                "the depot {!q} has a demand of {:g}, which is not carried",
+                Stop(draft.ids[depot]),
+                draft.demands[depot],
+            )
         )
         draft.demands[depot] = 0
     settle_service_times(draft, options)
@@ -71,29 +77,38 @@ def _settle_nodes(draft: Draft, options: Options) -> None:
     if draft.max_length is not None:
         draft.assume("length limit", f"{draft.max_length:.10g}, service included", FILE)
     if options.partial:
-        draft.assume("stops that do not fit", "are left out, serving the most priority", "--partial")
+        draft.assume("stops that do not fit", "are left out, serving the most priority", flag("partial"))
 
 
 def _settle_mode(draft: Draft, options: Options) -> None:
-    origin = "--mode" if options.mode else FILE if draft.mode else DEFAULT
+    origin = flag("mode") if options.mode else FILE if draft.mode else DEFAULT
     draft.mode = options.mode or draft.mode or ("delivery" if draft.planner_units else "pickup")
     both_ways = draft.pickups is not None
     if both_ways and draft.mode == "pickup":
-        raise InputError("--mode pickup contradicts the file, which has both deliveries and pickups")
+        raise InputError(
+            "option-contradicts-file",
+            "{mode:pickup} contradicts the file, which has both deliveries and pickups",
+        )
     draft.assume("mode", "deliveries and pickups" if both_ways else draft.mode, FILE if both_ways else origin)
     if options.backhauls and not both_ways:
-        draft.notices.append("--backhauls has no effect without both deliveries and pickups")
+        draft.notices.append(
+            Message("no-effect", "{backhauls} has no effect without both deliveries and pickups")
+        )
     elif options.backhauls or draft.backhauls:
         draft.backhauls = True
         draft.assume(
-            "backhauls", "each trip delivers before it collects", "--backhauls" if options.backhauls else FILE
+            "backhauls",
+            "each trip delivers before it collects",
+            flag("backhauls") if options.backhauls else FILE,
         )
 
 
 def _source(draft: Draft, options: Options) -> Source:
+    notices = {message.word(as_flag): message for message in draft.notices}
     settled: dict[str, Any] = {
         "assumptions": tuple(draft.assumptions.values()),
-        "notices": tuple(dict.fromkeys(draft.notices)),
+        "notices": tuple(notices),
+        "messages": tuple(notices.values()),
     }
     stated = options.stated()
     if options.osrm is not None:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from emvrp.draft import DEFAULT, FILE, Draft
+from emvrp.draft import DEFAULT, FILE, Draft, in_brief
 from emvrp.intake.classes import Typical
 from emvrp.intake.times import show
 from emvrp.intake.vehicles import TARE_RATIO
+from emvrp.messages import Message, flag
 from emvrp.model import FUELS, Objective, Vehicle
 from emvrp.model.fleet import co2e_factor
-from emvrp.options import FIGURES, Options, flag
+from emvrp.options import FIGURES, Options
 from emvrp.options.kinds import Kind
-from emvrp.text.files import some
 
 OBJECTIVES = {
     "energy": "weight × distance",
@@ -55,8 +55,8 @@ def describe_fleet(draft: Draft, options: Options, fleet: Sequence[Vehicle], obj
             ["last stop" if vehicle.open else lines.figure(vehicle, "end") for vehicle in fleet],
         )
     implied = DEFAULT if objective == "energy" else "the fleet's figures" if has_rates else "no weights"
-    draft.assume("objective", OBJECTIVES[objective], "--minimise" if options.minimise else implied)
-    draft.notices += _doubts(draft, options, fleet, objective)
+    draft.assume("objective", OBJECTIVES[objective], flag("minimise") if options.minimise else implied)
+    draft.notices += _fleet_notices(draft, options, fleet, objective)
 
 
 class _Lines:
@@ -66,7 +66,7 @@ class _Lines:
     def add(self, setting: str, name: str, values: list[str]) -> None:
         origins = dict.fromkeys(self._origin(own, name) for own in self.draft.types or [{}])
         self.draft.assume(
-            setting, some(values if len(set(values)) > 1 else values[:1]), " and ".join(origins)
+            setting, in_brief(values if len(set(values)) > 1 else values[:1]), " and ".join(origins)
         )
 
     def figure(self, vehicle: Vehicle, name: str) -> str:
@@ -96,13 +96,13 @@ class _Lines:
     def _origin(self, own: dict[str, Any], name: str) -> str:
         options = self.options
         if name in own:
-            return FILE if options.fleet is None else "--fleet"
+            return FILE if options.fleet is None else flag("fleet")
         if name in options.given():
             return flag(name)
         if name in self.draft.vehicle:
             return FILE
         if name == "tare" and options.tare_ratio is not None:
-            return f"--tare-ratio {options.tare_ratio:g}"
+            return f"{flag('tare_ratio')} {options.tare_ratio:g}"
         if name in Typical._fields and (typical := own.get("vehicle_class", options.vehicle_class)):
             return f"typical of the class {typical}"
         return {"tare": f"default ratio {TARE_RATIO}", "co2e_factor": "DESNZ 2025"}.get(name, DEFAULT)
@@ -112,8 +112,10 @@ def _number(number: float | None, unit: str = "") -> str:
     return "none" if number is None else f"{number:.10g} {unit}".strip()
 
 
-def _doubts(draft: Draft, options: Options, fleet: Sequence[Vehicle], objective: Objective) -> Iterator[str]:
-    """What was given in vain, or is unlikely to be meant."""
+def _fleet_notices(
+    draft: Draft, options: Options, fleet: Sequence[Vehicle], objective: Objective
+) -> Iterator[Message]:
+    """A notice for each figure that has no effect, or that seems to be in the wrong unit."""
     rated = [vehicle for vehicle in fleet if vehicle.empty_rate is not None]
     has_hills = options.heights is not None or draft.heights is not None
     if (
@@ -121,32 +123,50 @@ def _doubts(draft: Draft, options: Options, fleet: Sequence[Vehicle], objective:
         and not has_hills
         and (options.tare, options.tare_ratio) != (None, None)
     ):
-        yield "the tare has no effect: the empty and full rates already say what weight costs"
+        yield Message(
+            "no-effect", "the tare has no effect: the empty and full rates already say what weight costs"
+        )
     if rated and any(co2e_factor(vehicle) is None for vehicle in fleet):
-        yield "CO2e is not reported: give your electricity's factor with --co2e-factor"
+        yield Message(
+            "no-co2e-factor", "CO2e is not reported: give your electricity's factor with {co2e_factor}"
+        )
     if (
         draft.planner_units
         and draft.geographic
         and any(v.fuel != "electric" and 0 < (v.full_rate or 0) < LEAST_RATE for v in rated)
     ):
-        yield f"the rates are litres per 100 km, and one below {LEAST_RATE} looks like litres per km"
+        yield Message(
+            "doubtful-unit",
+            "the rates are litres per 100 km, and one below {} looks like litres per km",
+            LEAST_RATE,
+        )
     if draft.planner_units and any((vehicle.max_shift or 0) > LONGEST_SHIFT for vehicle in fleet):
-        yield "a shift of over five days was read as minutes, but looks like seconds: if so, write s after it"
+        yield Message(
+            "doubtful-unit",
+            "a shift of over five days was read as minutes, but looks like seconds: if so, write s after it",
+        )
     if objective != "cost" and options.fuel_price is not None:
-        yield "--fuel-price has no effect without --minimise cost"
+        yield Message("no-effect", "{fuel_price} has no effect without {minimise:cost}")
     if objective != "cost" and any(vehicle.hourly_cost for vehicle in fleet):
-        yield "the hourly cost has no effect without --minimise cost, which needs rates and a fuel price"
+        yield Message(
+            "no-effect",
+            "the hourly cost has no effect without {minimise:cost}, which needs rates and a fuel price",
+        )
     if (
         any(vehicle.reload_time or vehicle.reload_at for vehicle in fleet)
         and all(vehicle.trips == 1 for vehicle in fleet)
         and draft.planner_units
     ):
-        yield "no vehicle reloads, as each makes one trip: --trips allows more"
+        yield Message("no-effect", "no vehicle reloads, as each makes one trip: {trips} allows more")
     if any(vehicle.fixed_cost for vehicle in fleet):
         if objective == "co2e":
-            yield "fixed costs are not counted when CO2e is minimised"
+            yield Message("no-effect", "fixed costs are not counted when CO2e is minimised")
         elif objective != "cost" and options.fleet is not None:
             yield (
-                f"each fixed cost is counted as that much {OBJECTIVES[objective]}; "
-                "to count money, give rates and fuel prices, and --minimise cost"
+                Message(
+                    "fixed-cost-unit",
+                    "each fixed cost is counted as that much {}; to count money, give rates and fuel "
+                    "prices, and {minimise:cost}",
+                    OBJECTIVES[objective],
+                )
             )

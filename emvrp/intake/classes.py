@@ -32,7 +32,10 @@ def typical_figures(name: str, known: dict[str, Any]) -> dict[str, float]:
     typical = CLASSES[name]
     if known.get("fuel", "diesel") != "diesel" and "empty_rate" not in known:
         raise InputError(
-            f"the rates of the class {name} are for diesel: give the {known['fuel']} vehicle's own"
+            "no-rates",
+            "the rates of the class {} are for diesel: give the {} vehicle's own",
+            name,
+            known["fuel"],
         )
     share = known.get("capacity", typical.capacity) / typical.capacity
     figures = typical._replace(

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from emvrp.draft import DEFAULT, Draft
+from emvrp.draft import DEFAULT, Draft, in_brief
+from emvrp.messages import Message, Some
 from emvrp.model import StopId, Vehicle
 from emvrp.model.metrics import METRICS
-from emvrp.text.files import some
 
 
 def station(draft: Draft, fleet: Sequence[Vehicle]) -> list[Vehicle]:
@@ -67,11 +67,15 @@ def _spread(draft: Draft, fleet: Sequence[Vehicle]) -> list[list[Vehicle]]:
             f"{count or 'unlimited'} × {vehicle.name} at {depots[node]}"
             for node, count in sorted(counts.items())
         )
-    draft.assume("start", some(told), DEFAULT)
+    draft.assume("start", in_brief(told), DEFAULT)
     if any(vehicle.count and vehicle.start is None for vehicle in fleet):
         draft.notices.append(
-            f"the vehicles name no depot, and were shared out by the load nearest to each: {some(told)}; "
-            "a column start in --fleet chooses"
+            Message(
+                "assumed-depot",
+                "the vehicles name no depot, and were shared out by the load nearest to each: {}; "
+                "a column start in {fleet} chooses",
+                Some(told),
+            )
         )
     return stationed
 

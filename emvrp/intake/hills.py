@@ -8,22 +8,22 @@ import numpy as np
 
 from emvrp.draft import DEFAULT, FILE, Draft
 from emvrp.errors import InputError
+from emvrp.messages import FileName, Message, Phrase, Some, Stop, flag, joined
 from emvrp.model import Vehicle
 from emvrp.model.hills import constants_of
 from emvrp.options import Options
 from emvrp.roads.heights import HeightMap, tile_name
-from emvrp.text.files import quote, quote_some
 
-_ASK_FOR_TARE = "the real weight of each empty vehicle: add --tare KG, or a tare column to the fleet"
+_ASK_FOR_TARE = Phrase("the real weight of each empty vehicle: add {tare:KG}, or a tare column to the fleet")
 
 
 def open_height_map(draft: Draft, options: Options, fleet: Sequence[Vehicle]) -> HeightMap | None:
     if options.heights is None:
         return None
     if not draft.geographic:
-        raise InputError("--heights needs a table with latitude and longitude")
+        raise InputError("no-coordinates", "{heights} needs a table with latitude and longitude")
     if _lacks_tare(draft, fleet):
-        raise InputError(f"--heights needs {_ASK_FOR_TARE}")
+        raise InputError("no-tare", "{heights} needs {}", _ASK_FOR_TARE)
     return HeightMap(Path(options.heights))
 
 
@@ -34,7 +34,7 @@ def settle_hills(
     if height_map is None:
         hills = _from_column(draft, fleet)
     elif options.osrm is None:
-        draft.assume("heights", "a map, with an even slope between stops", "--heights")
+        draft.assume("heights", "a map, with an even slope between stops", flag("heights"))
         hills = {"heights": _at_stops(draft, options, height_map, np.asarray(draft.coordinates))}
     else:
         hills = _along_roads(draft, options, height_map)
@@ -51,10 +51,14 @@ def _from_column(draft: Draft, fleet: Sequence[Vehicle]) -> dict[str, Any]:
     """Nobody asked for hills by name, so a column that cannot be used is no reason to refuse the table."""
     if draft.heights is None:
         return {}
-    if blank := _names(draft, np.isnan(draft.heights)):
-        draft.notices.append(f"the roads are taken as level, as there is no height for {blank}")
+    if blank := _stops(draft, np.isnan(draft.heights)):
+        draft.notices.append(
+            Message("no-height", "the roads are taken as level, as there is no height for {!q}", Some(blank))
+        )
     elif _lacks_tare(draft, fleet):
-        draft.notices.append(f"the roads are taken as level, as the heights need {_ASK_FOR_TARE}")
+        draft.notices.append(
+            Message("no-tare", "the roads are taken as level, as the heights need {}", _ASK_FOR_TARE)
+        )
     else:
         draft.assume("heights", "in metres, with an even slope between stops", FILE)
         return {"heights": draft.heights}
@@ -67,13 +71,14 @@ def _at_stops(draft: Draft, options: Options, height_map: HeightMap, points: np.
     if draft.heights is not None:
         heights = np.where(np.isnan(draft.heights), heights, draft.heights)
     unknown, causes = np.isnan(heights), []
-    if off_map := _names(draft, unknown & ~on_map):
-        tiles = quote_some(sorted(set(map(tile_name, points[unknown & ~on_map]))))
-        causes.append(f"the map does not cover {off_map} (SRTM tile {tiles})")
-    if in_void := _names(draft, unknown & on_map):
-        causes.append(f"the map has a void at {in_void}")
+    if off_map := _stops(draft, unknown & ~on_map):
+        tiles = Some(sorted(set(map(tile_name, points[unknown & ~on_map]))))
+        causes.append(Phrase("the map does not cover {!q} (SRTM tile {!q})", Some(off_map), tiles))
+    if in_void := _stops(draft, unknown & on_map):
+        causes.append(Phrase("the map has a void at {!q}", Some(in_void)))
     if causes:
-        raise InputError(f"{options.heights}: {'; '.join(causes)}: add a map, or a height column for these")
+        error = InputError("no-height", "{}: add a map, or a height column for these", joined("; ", causes))
+        raise error.at(FileName(str(options.heights)))
     return heights
 
 
@@ -86,29 +91,41 @@ def _along_roads(draft: Draft, options: Options, height_map: HeightMap) -> dict[
     survey = RoadSurvey(server, height_map, points, heights)
     profiles = survey(likely_arcs(np.asarray(draft.distances), draft.depots))
     for arc, places in list(survey.blanks.items())[:1]:
-        origin, destination = (quote(draft.ids[node]) for node in arc)
+        origin, destination = (Stop(draft.ids[node]) for node in arc)
         cause = (
             "has a void" if height_map.sample(places[:1])[0][0] else f"lacks the tile {tile_name(places[0])}"
         )
         draft.notices.append(
-            f"the map {cause} at {places[0, 1]:.4f}, {places[0, 0]:.4f}, on the road from {origin} to {destination}: "
-            f"an even slope is taken across such gaps, which lie on {len(survey.blanks):,} of the roads"
+            Message(
+                "gap-in-heights",
+                "the map {} at {:.4f}, {:.4f}, on the road from {!q} to {!q}: "
+                "an even slope is taken across such gaps, which lie on {:,} of the roads",
+                cause,
+                places[0, 1],
+                places[0, 0],
+                origin,
+                destination,
+                len(survey.blanks),
+            )
         )
     complete = len(profiles) == len(points) * (len(points) - 1)
     extent = "every road" if complete else f"the {len(profiles):,} likeliest roads and the plan's own"
-    draft.assume("heights", f"a map, smoothed along {extent}", "--heights")
+    draft.assume("heights", f"a map, smoothed along {extent}", flag("heights"))
     return {"heights": heights, "profiles": profiles, "survey": None if complete else survey}
 
 
 def _describe_drives(draft: Draft, fleet: Sequence[Vehicle]) -> None:
     if not (driven := [vehicle for vehicle in fleet if vehicle.empty_rate is not None]):
         draft.notices.append(
-            "the heights give each route's climb, but its fuel needs --empty-rate and --full-rate"
+            Message(
+                "no-rates",
+                "the heights give each route's climb, but its fuel needs {empty_rate} and {full_rate}",
+            )
         )
         return
     stated = any(v.climb_rate is not None or v.regeneration is not None for v in driven)
     draft.assume(
-        "climbing", "; ".join(dict.fromkeys(map(_constants, driven))), "--fleet" if stated else DEFAULT
+        "climbing", "; ".join(dict.fromkeys(map(_constants, driven))), flag("fleet") if stated else DEFAULT
     )
 
 
@@ -118,5 +135,5 @@ def _constants(vehicle: Vehicle) -> str:
     return f"{fuel.climb_rate:.3g} {fuel.unit} per kWh of lifting{regained}"
 
 
-def _names(draft: Draft, chosen: np.ndarray) -> str:
-    return quote_some([str(draft.ids[node]) for node in np.flatnonzero(chosen).tolist()])
+def _stops(draft: Draft, chosen: np.ndarray) -> list[Stop]:
+    return [Stop(draft.ids[node]) for node in np.flatnonzero(chosen).tolist()]

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from emvrp.errors import InputError
 from emvrp.formats.tables import fleet, stops
 from emvrp.limits import MAX_VEHICLES
+from emvrp.messages import Message, Option, Phrase, Word
 from emvrp.model.validate import require_choice, require_number, require_whole
-from emvrp.options import CHOICES, EXCLUSIVE, OPTIONS, Options, flag, is_path
+from emvrp.options import CHOICES, EXCLUSIVE, OPTIONS, Options, is_path
 from emvrp.options.kinds import NUMBERS, Kind
-from emvrp.text.files import quote
 
 
 def check(options: Options) -> None:
@@ -17,42 +17,62 @@ def check(options: Options) -> None:
         _check_kind(name, value)
     for first, second in EXCLUSIVE:
         if first in given and second in given:
-            raise InputError(f"{flag(first)} and {flag(second)} contradict each other: give one of them")
+            raise InputError(
+                "options-contradict",
+                "{} and {} contradict each other: give one of them",
+                Option(first),
+                Option(second),
+            )
     if options.use_all_vehicles and options.vehicles == "unlimited":
-        raise InputError("--use-all-vehicles needs a number of vehicles, not --vehicles unlimited")
+        raise InputError(
+            "options-contradict", "{use_all_vehicles} needs a number of vehicles, not {vehicles:unlimited}"
+        )
     if (options.empty_rate is None) != (options.full_rate is None):
-        raise InputError("--empty-rate and --full-rate go together: give both")
+        raise InputError("missing-option", "{empty_rate} and {full_rate} go together: give both")
     if options.osrm_cache is not None and options.osrm is None:
-        raise InputError("--osrm-cache needs --osrm")
+        raise InputError("missing-option", "{osrm_cache} needs {osrm}")
     if options.backhauls and options.mode == "pickup":
-        raise InputError("--backhauls and --mode pickup contradict each other: backhauls follow deliveries")
+        raise InputError(
+            "options-contradict",
+            "{backhauls} and {mode:pickup} contradict each other: backhauls follow deliveries",
+        )
     roles = list(stops.ROLES | (fleet.ROLES if "fleet" in given else {}))
     for role, heading in (options.columns or {}).items():
         if role not in roles:
-            raise InputError(f"--column: {quote(role)} is not one of the roles {', '.join(roles)}")
+            raise InputError(
+                "unknown-role", "{columns}: {!q} is not one of the roles {}", role, ", ".join(roles)
+            )
         if not isinstance(heading, str):
-            raise InputError(f"--column gives {quote(role)} one heading, not {heading!r}")
+            raise InputError("wrong-type", "{columns} gives {!q} one heading, not {!r}", role, heading)
 
 
 def _check_kind(name: str, value: object) -> None:
     kind = OPTIONS[name].kind
     if kind is Kind.CHOICE:
-        require_choice(flag(name), value, CHOICES[name])
+        require_choice(Option(name), value, CHOICES[name])
     elif kind in NUMBERS:
-        require_number(flag(name), value, positive=OPTIONS[name].positive)
+        require_number(Option(name), value, positive=OPTIONS[name].positive)
     elif kind is Kind.WHOLE:
-        require_whole(flag(name), value, at_least=1)
+        require_whole(Option(name), value, at_least=1)
     elif kind is Kind.COUNT and value != "unlimited":
-        require_whole(f"{flag(name)}, unless unlimited,", value, at_least=1, at_most=MAX_VEHICLES)
+        require_whole(Phrase("{}, unless unlimited,", Option(name)), value, at_least=1, at_most=MAX_VEHICLES)
     elif kind is Kind.PAIRS and not isinstance(value, Mapping):
-        raise InputError(
-            f"{name} must be a mapping, as {flag(name)} {OPTIONS[name].metavar} makes, not {value!r}"
-        )
+        key, _, setting = str(OPTIONS[name].metavar).partition("=")
+        example = Option(name, (Word(key), Word(setting)))
+        raise InputError("wrong-type", "{} must be a mapping, as {} makes, not {!r}", name, example, value)
     elif kind is Kind.PATH and not is_path(value):
-        raise InputError(f"{name} must be a path, not a {type(value).__name__}")
+        raise InputError(
+            Message("wrong-type", "{} must be a path, not a {}", name, type(value).__name__).about(
+                Option(name)
+            )
+        )
 
 
 def refuse_table_options(options: Options) -> None:
     for name in options.given():
         if OPTIONS[name].tables_only or (name == "columns" and options.fleet is None):
-            raise InputError(f"{flag(name)} is for tables of stops, but this is a benchmark file")
+            raise InputError(
+                "option-not-applicable",
+                "{} is for tables of stops, but this is a benchmark file",
+                Option(name),
+            )

@@ -5,6 +5,7 @@ from pathlib import Path
 from emvrp.formats import result_json, sol
 from emvrp.formats.tables import driver_sheet, grid
 from emvrp.limits import MAX_TABLE_BYTES
+from emvrp.messages import FileName
 from emvrp.model import Plan, Problem
 from emvrp.options import FilePath
 from emvrp.text.files import decode, located, read_bytes
@@ -16,7 +17,7 @@ def read_plan(path: FilePath, problem: Problem) -> Plan:
     A stop that the problem does not have is kept, for `verify` to name.
     """
     suffix = Path(path).suffix.lower()
-    with located(path):
+    with located(FileName(str(path))):
         data = read_bytes(Path(path), MAX_TABLE_BYTES)
         if suffix in grid.SUFFIXES:
             return driver_sheet.parse(data, problem)

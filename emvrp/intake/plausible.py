@@ -5,8 +5,8 @@ import numpy as np
 from emvrp.draft import Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables.matrix import Matrix
+from emvrp.messages import Message, Phrase, Stop
 from emvrp.model.metrics import METRICS
-from emvrp.text.files import quote
 from emvrp.text.numbers import KILOMETRES
 
 SAMPLED_ORIGINS = 300
@@ -30,33 +30,49 @@ def check_distances(draft: Draft, matrix: Matrix) -> np.ndarray:
     detour = float(np.median(roads / straight))
     if draft.geographic and not matrix.has_unit and DETOUR_IN_METRES[0] <= detour <= DETOUR_IN_METRES[1]:
         draft.notices.append(
-            "the matrix names no unit, and was read as metres, which is what the coordinates show"
+            Message(
+                "assumed-unit",
+                "the matrix names no unit, and was read as metres, which is what the coordinates show",
+            )
         )
         return matrix.values * KILOMETRES["m"]
-    if doubt := _doubt(draft, roads, straight, detour):
-        worst = int(np.argmin(roads / straight))
-        ends = f"from {quote(draft.ids[origins[worst]])} to {quote(draft.ids[destinations[worst]])}"
-        draft.notices.append(doubt.format(f"{ends}, {roads[worst]:.3g} km against {straight[worst]:.3g} km"))
+    worst = int(np.argmin(roads / straight))
+    origin, destination = (Stop(draft.ids[nodes[worst]]) for nodes in (origins, destinations))
+    example = Phrase(
+        "from {!q} to {!q}, {:.3g} km against {:.3g} km", origin, destination, roads[worst], straight[worst]
+    )
+    if notice := _disagreement(draft, roads, straight, detour, example):
+        draft.notices.append(notice)
     return matrix.values
 
 
-def _doubt(draft: Draft, roads: np.ndarray, straight: np.ndarray, detour: float) -> str | None:
-    """With a place for the worst pair. Beside a matrix a plane may be to any scale, so only its shape counts."""
+def _disagreement(
+    draft: Draft, roads: np.ndarray, straight: np.ndarray, detour: float, example: Phrase
+) -> Message | None:
+    """A notice if the roads do not suit the straight lines. Points on a plane may be to any scale."""
     comparable = len(roads) >= FEWEST_TO_AGREE and roads.std() and straight.std()
     agrees = not comparable or np.corrcoef(roads, straight)[0, 1] >= LEAST_AGREEMENT
     some_short = draft.geographic and (roads < SHORTEST_SHARE * straight - NEAR_KM).any()
     all_short = draft.geographic and detour < (1 if some_short else SHORTEST_SHARE)
     if draft.geographic and detour > GREATEST_DETOUR:
-        return "the matrix's roads are far too long ({} in a straight line): name its unit in its corner cell"
+        return Message(
+            "doubtful-unit",
+            "the matrix's roads are far too long ({} in a straight line): name its unit in its corner cell",
+            example,
+        )
     if agrees and all_short:
-        return (
+        return Message(
+            "doubtful-unit",
             "the matrix was read as km, but its roads are shorter than the straight line ({}): "
-            "if it is in miles, write miles in its corner cell"
+            "if it is in miles, write miles in its corner cell",
+            example,
         )
     if some_short or not agrees:
-        return (
+        return Message(
+            "matrix-disagrees",
             "the matrix does not agree with the coordinates ({} in a straight line): "
-            "are its rows in another order, or is a stop in the wrong place?"
+            "are its rows in another order, or is a stop in the wrong place?",
+            example,
         )
     return None
 
@@ -69,20 +85,27 @@ def check_durations(draft: Draft, matrix: Matrix) -> None:
     if not (usual := np.median(minutes / lengths) if len(lengths) else 0):
         return
     speed = 60 / usual
-    doubt = f"the travel times mean a speed of {speed:,.{2 if speed < SLOWEST else 0}f} km/h"
+    shown = f"{speed:,.{2 if speed < SLOWEST else 0}f}"
+    doubt = Message("unlikely-speed", "the travel times mean a speed of {} km/h", shown)
     if speed < SLOWEST and not matrix.has_unit:
-        doubt += ", and look like seconds: write seconds in the matrix's corner cell, or minutes if they are"
+        doubt = doubt.then(
+            ", and look like seconds: write seconds in the matrix's corner cell, or minutes if they are"
+        )
         if np.median(minutes) > LONG_DRIVE:
             raise InputError(doubt)
     elif speed > FASTEST and not matrix.has_unit:
-        doubt += ", and look like hours: if so, write hours in the matrix's corner cell"
+        doubt = doubt.then(", and look like hours: if so, write hours in the matrix's corner cell")
     if not SLOWEST <= speed <= FASTEST:
         draft.notices.append(doubt)
 
 
 def check_speed(draft: Draft, speed: float) -> None:
     if draft.planner_units and (speed > FASTEST or (draft.geographic and speed < SLOWEST)):
-        draft.notices.append(f"--speed is in km/h, and no vehicle keeps up {speed:g} km/h on its rounds")
+        draft.notices.append(
+            Message(
+                "unlikely-speed", "{speed} is in km/h, and no vehicle keeps up {:g} km/h on its rounds", speed
+            )
+        )
 
 
 def _pairs(

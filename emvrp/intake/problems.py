@@ -62,12 +62,13 @@ def read(path: Tabular, **arguments: Any) -> Problem:
     if options.fleet is not None:
         with located(place_of(options.fleet, "fleet")):
             fleet = open_fleet(options)
-    with located(place_of(path, "stops")):
+    with located(place := place_of(path, "stops")):
         if isinstance(path, str | os.PathLike):
             draft = _draft(Path(path), options, fleet)
             draft.path = str(Path(path))
         else:
             draft = stops.parse(grid.load(path, MAX_TABLE_BYTES), "stops", options, fleet)
+    draft.notices = [notice.about(place) for notice in draft.notices]
     return assemble(draft, options, fleet)
 
 
@@ -86,7 +87,9 @@ def _draft(path: Path, options: Options, fleet: Fleet | None) -> Draft:
     elif len(data) <= MAX_TABLE_BYTES and (not text or any(mark in text[:HEAD] for mark in grid.SEPARATORS)):
         return stops.parse(data, path.stem, options, fleet)
     else:
-        raise InputError("this is not a VRPLIB, Solomon or UK instance, nor a table of stops")
+        raise InputError(
+            "unknown-format", "this is not a VRPLIB, Solomon or UK instance, nor a table of stops"
+        )
     del data
     refuse_table_options(options)
     return parse(text, path.stem)

@@ -4,14 +4,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from emvrp.draft import FILE, Draft
+from emvrp.draft import FILE, Draft, in_brief
 from emvrp.errors import InputError
+from emvrp.messages import Message, Option, flag
 from emvrp.model import Objective, Source, Vehicle
 from emvrp.model.validate import require_number
-from emvrp.options import OPTIONS, Options, flag
+from emvrp.options import OPTIONS, Options
 from emvrp.options.kinds import Kind
 from emvrp.text import clock
-from emvrp.text.files import located, quote, some
+from emvrp.text.files import located
 from emvrp.text.numbers import quantity
 
 
@@ -20,7 +21,7 @@ def show(draft: Draft, time: float) -> str:
 
 
 def time_option(draft: Draft, options: Options, name: str) -> float:
-    with located(flag(name)):
+    with located(Option(name)):
         return _time(
             draft, getattr(options, name), clock.shift if OPTIONS[name].kind is Kind.SHIFT else clock.duration
         )
@@ -42,16 +43,20 @@ def settle_service_times(draft: Draft, options: Options) -> None:
     at_depots, at_stops = np.split(stated, [draft.depots])
     for time in np.unique(at_depots[at_depots > 0]).tolist():
         draft.notices.append(
-            f"the depot's service time of {time:g} is not counted: routes start when they leave"
+            Message(
+                "depot-service-time",
+                "the depot's service time of {:g} is not counted: routes start when they leave",
+                time,
+            )
         )
     blank = np.isnan(at_stops)
     times = np.where(blank, usual, at_stops)
     draft.service_times = np.r_[np.zeros(draft.depots), times]
     if options.service_time is not None and len(blank) and not blank.any():
-        draft.notices.append("--service-time has no effect, as every stop has its own")
+        draft.notices.append(Message("no-effect", "{service_time} has no effect, as every stop has its own"))
     if times.any():
         span = " to ".join(dict.fromkeys(f"{time:.10g}" for time in (times.min(), times.max())))
-        origins = [FILE] * (not blank.all()) + ["--service-time"] * bool(usual and blank.any())
+        origins = [FILE] * (not blank.all()) + [flag("service_time")] * bool(usual and blank.any())
         draft.assume("service time", span + draft.planner_units * " min", " and ".join(origins))
 
 
@@ -59,10 +64,10 @@ def settle_depot_hours(draft: Draft, options: Options) -> None:
     if (hours := options.depot_hours) is not None:
         if draft.windows is None:
             draft.windows = np.tile([0.0, np.inf], (len(draft.ids), 1))
-        with located("--depot-hours"):
+        with located(Option("depot_hours")):
             ends = clock.split_range(hours) if isinstance(hours, str) else hours
             if not isinstance(ends, tuple | list) or len(ends) != 2:
-                raise InputError(f"{quote(hours)} is not an opening and a closing time")
+                raise InputError("not-a-span", "{!q} is not an opening and a closing time", hours)
             opens, closes = (
                 unlimited
                 if end == ""
@@ -75,8 +80,8 @@ def settle_depot_hours(draft: Draft, options: Options) -> None:
             f"{show(draft, opens)} to {show(draft, closes)}"
             for opens, closes in draft.windows[: draft.depots - draft.homes].tolist()
         ]
-        value = some(spans if len(set(spans)) > 1 else spans[:1])
-        draft.assume("depot hours", value, FILE if hours is None else "--depot-hours")
+        value = in_brief(spans if len(set(spans)) > 1 else spans[:1])
+        draft.assume("depot hours", value, FILE if hours is None else flag("depot_hours"))
 
 
 def _time(draft: Draft, value: float | str, parser: Callable[[str], float]) -> float:

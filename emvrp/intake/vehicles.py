@@ -4,19 +4,20 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from emvrp.draft import DEFAULT, FILE, Draft
+from emvrp.draft import DEFAULT, FILE, Draft, in_brief
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
 from emvrp.intake.classes import typical_figures
 from emvrp.intake.times import time_option
 from emvrp.limits import MAX_VEHICLES
+from emvrp.messages import Heading, Option, Phrase, flag
 from emvrp.model import TOLERANCE, Objective, Vehicle
 from emvrp.model.fleet import choose_objective
 from emvrp.model.validate import require_number
-from emvrp.options import FIGURES, Options, flag
+from emvrp.options import FIGURES, Options
 from emvrp.options.kinds import TIMES
 from emvrp.text.faults import Faults
-from emvrp.text.files import located, quote, some
+from emvrp.text.files import located
 from emvrp.text.numbers import quantity
 
 TARE_RATIO = 0.15
@@ -32,18 +33,16 @@ def settle_fleet(draft: Draft, options: Options) -> tuple[list[Vehicle], bool]:
     if not draft.types:
         fields = _completed(draft.vehicle | flags, draft, options)
         if "capacity" not in fields:
-            raise InputError(
-                "the vehicles' capacity is missing: add --capacity"
-                + draft.planner_units * ", --vehicle-class or --fleet"
-            )
+            others = Phrase(", {vehicle_class} or {fleet}") if draft.planner_units else ""
+            raise InputError("no-capacity", "the vehicles' capacity is missing: add {capacity}{}", others)
         fields["count"], can_grow = _count(draft, options, fields)
         return [_vehicle(fields, options)], can_grow
     fleet = []
     with Faults() as faults:
         for fields in _mixed(draft, options, flags):
-            with faults.noted(), located(f"vehicle {quote(fields['name'])}"):
+            with faults.noted(), located(Phrase("vehicle {!q}", fields["name"])):
                 if "capacity" not in (completed := _completed(fields, draft, options)):
-                    raise InputError("its capacity is missing")
+                    raise InputError("no-capacity", "its capacity is missing")
                 fleet.append(_vehicle(completed, options))
     return fleet, False
 
@@ -60,7 +59,7 @@ def _flags(draft: Draft, options: Options) -> Fields:
         flags["trips"] = None
     for heading, amount in (options.limits or {}).items():
         (name,) = capacities.matching(heading, draft.load_names)
-        with located(f"--limit {heading}"):
+        with located(Phrase("{limits} {}", Heading(heading))):
             limit = quantity(amount, ".", {}) if isinstance(amount, str) else amount
             require_number("the amount", limit)
         flags.setdefault("limits", {})[name] = limit
@@ -80,7 +79,7 @@ def _count(draft: Draft, options: Options, fields: Fields) -> tuple[int | None, 
         and draft.demands.any()
     )
     if options.vehicles is not None:
-        count, origin = None if options.vehicles == "unlimited" else int(options.vehicles), "--vehicles"
+        count, origin = None if options.vehicles == "unlimited" else int(options.vehicles), flag("vehicles")
     elif draft.vehicles:
         count, origin = draft.vehicles, FILE
     elif is_classic:
@@ -88,7 +87,7 @@ def _count(draft: Draft, options: Options, fields: Fields) -> tuple[int | None, 
         fewest = max(1, math.ceil(min(needed, len(draft.ids) - 1)))
         (count, origin), soft = draft.suggested_vehicles or (fewest, "total demand / capacity"), True
     if count is None and options.use_all_vehicles:
-        raise InputError("--use-all-vehicles needs a number of vehicles: add --vehicles")
+        raise InputError("no-vehicle-count", "{use_all_vehicles} needs a number of vehicles: add {vehicles}")
     value = f"{'exactly' if options.use_all_vehicles else 'at most'} {count}" if count else "unlimited"
     draft.assume("vehicles", value + soft * ", more if no plan is found", origin)
     return count, soft
@@ -97,10 +96,15 @@ def _count(draft: Draft, options: Options, fields: Fields) -> tuple[int | None, 
 def _mixed(draft: Draft, options: Options, flags: Fields) -> list[Fields]:
     """An option fills in what the types leave blank."""
     if options.vehicles is not None:
-        raise InputError("--vehicles contradicts the file, which lists its vehicles one by one")
+        raise InputError(
+            "option-contradicts-file", "{vehicles} contradicts the file, which lists its vehicles one by one"
+        )
     types = [draft.vehicle | fields for fields in draft.types]
     if options.tare_ratio is not None and all("tare" in fields for fields in draft.types):
-        raise InputError("--tare-ratio contradicts the fleet, in which every type has its own tare")
+        raise InputError(
+            "option-contradicts-file",
+            "{tare_ratio} contradicts the fleet, in which every type has its own tare",
+        )
     for name, value in flags.items():
         if name == "limits":
             for fields in types:
@@ -114,14 +118,18 @@ def _mixed(draft: Draft, options: Options, flags: Fields) -> list[Fields]:
         if name in PER_FUEL:
             blank = _of_one_fuel(name, blank)
         if not blank:
-            raise InputError(f"{flag(name)} contradicts the fleet, in which every type has its own")
+            raise InputError(
+                "option-contradicts-file",
+                "{} contradicts the fleet, in which every type has its own",
+                Option(name),
+            )
         for fields in blank:
             fields[name] = value
     counts = [f"{fields.get('count') or 'unlimited'} × {fields['name']}" for fields in types]
     how = "exactly " if options.use_all_vehicles else "at most "
-    draft.assume("vehicles", how + some(counts), FILE if options.fleet is None else "--fleet")
+    draft.assume("vehicles", how + in_brief(counts), FILE if options.fleet is None else flag("fleet"))
     if sum(fields.get("count") or 0 for fields in types) > MAX_VEHICLES:
-        raise InputError(f"the fleet has more vehicles than the limit of {MAX_VEHICLES:,}")
+        raise InputError("too-large", "the fleet has more vehicles than the limit of {:,}", MAX_VEHICLES)
     return types
 
 
@@ -132,7 +140,10 @@ def _of_one_fuel(name: str, types: list[Fields]) -> list[Fields]:
         return [fields for fields in types if fields.get("fuel") == "electric"]
     if len(fuels) > 1:
         raise InputError(
-            f"{flag(name)} cannot serve {' and '.join(sorted(fuels))}: give it a column in the fleet"
+            "mixed-fuels",
+            "{} cannot serve {}: give it a column in the fleet",
+            Option(name),
+            " and ".join(sorted(fuels)),
         )
     return types
 
@@ -159,7 +170,7 @@ def settle_objective(draft: Draft, fleet: Sequence[Vehicle], options: Options) -
     if all(vehicle.empty_rate is None for vehicle in fleet):
         for name in ("fuel", *PER_FUEL):
             if getattr(options, name) is not None:
-                raise InputError(f"{flag(name)} needs --empty-rate and --full-rate")
+                raise InputError("no-rates", "{} needs {empty_rate} and {full_rate}", Option(name))
         if options.minimise is None and not draft.weighed and draft.tare_assumed:
             return "distance"
     one_fuel = len({vehicle.fuel for vehicle in fleet}) == 1
@@ -169,4 +180,4 @@ def settle_objective(draft: Draft, fleet: Sequence[Vehicle], options: Options) -
     try:
         return choose_objective(fleet, options.minimise)
     except InputError as error:
-        raise InputError(f"{error}, with --minimise") from None
+        raise InputError(error.message.then(", with {minimise}")) from None

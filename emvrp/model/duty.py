@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, NamedTuple
 
 from emvrp.errors import InputError
+from emvrp.messages import Stop, joined
 from emvrp.model.fleet import Vehicle
 from emvrp.model.plan import StopId
 
@@ -30,9 +31,14 @@ def duty_of(problem: "Problem", vehicle: Vehicle) -> Duty:
     def depot(stop: StopId, action: str) -> int:
         node = problem.node_of.get(str(stop))
         if node is None or node >= problem.depots:
-            depots = ", ".join(map(repr, problem.ids[: problem.depots]))
+            depots = joined(", ", problem.ids[: problem.depots])
             raise InputError(
-                f"{vehicle.name!r} {action} at {stop!r}, which is not a depot: there is {depots}"
+                "unknown-depot",
+                "{!r} {} at {!r}, which is not a depot: there is {!r}",
+                vehicle.name,
+                action,
+                Stop(stop),
+                depots,
             )
         return node
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from emvrp.errors import InputError
+from emvrp.messages import Stop
 from emvrp.model.plan import StopId
 from emvrp.model.validate import names_of, require_choice, require_number, require_whole
 
@@ -121,22 +122,31 @@ class Vehicle:
             if number is not None:
                 require_whole(f"the number of {name}", number, at_least=1)
         if not isinstance(self.limits, Mapping):
-            raise InputError(f"limits must map each kind of load to an amount, not {self.limits!r}")
+            raise InputError(
+                "wrong-type", "limits must map each kind of load to an amount, not {!r}", self.limits
+            )
         for name, limit in self.limits.items():
             require_number(f"the limit on {name}", limit)
 
     def _require_agreement(self) -> None:
         if self.open and self.end is not None:
-            raise InputError(f"an open route ends at its last stop, so it cannot end at {self.end!r}")
+            raise InputError(
+                "open-route-with-end",
+                "an open route ends at its last stop, so it cannot end at {!r}",
+                Stop(self.end),
+            )
         if self.earliest is not None and self.latest is not None and self.latest < self.earliest:
-            raise InputError("the vehicle's hours end before they begin")
+            raise InputError("reversed-window", "the vehicle's hours end before they begin")
         if self.max_use is not None and self.empty_rate is None:
-            raise InputError("a limit on fuel or kWh needs an empty and a full rate")
+            raise InputError("no-rates", "a limit on fuel or kWh needs an empty and a full rate")
         if (self.empty_rate is None) != (self.full_rate is None):
-            raise InputError("give both the empty rate and the full rate, or neither")
+            raise InputError("no-rates", "give both the empty rate and the full rate, or neither")
         if self.empty_rate is not None and self.full_rate is not None and self.full_rate < self.empty_rate:
             raise InputError(
-                f"the full rate, {self.full_rate:g}, is below the empty rate, {self.empty_rate:g}"
+                "reversed-rates",
+                "the full rate, {:g}, is below the empty rate, {:g}",
+                self.full_rate,
+                self.empty_rate,
             )
 
 
@@ -164,11 +174,20 @@ def objective_rate(vehicle: Vehicle, objective: Objective) -> Rate:
         return Rate(vehicle.unit_cost, 0.0, vehicle.fixed_cost)
     burn = fuel_rate(vehicle)
     if burn is None:
-        raise InputError(f"minimising {objective} needs an empty and a full rate for {vehicle.name!r}")
+        raise InputError(
+            "no-rates", "minimising {} needs an empty and a full rate for {!r}", objective, vehicle.name
+        )
     factor = fuel_weight(vehicle, objective)
     if factor is None:
         missing = "CO2e factor" if objective == "co2e" else "fuel price"
-        raise InputError(f"minimising {objective} needs a {missing} for {vehicle.name!r} ({vehicle.fuel})")
+        raise InputError(
+            "no-fuel-factor",
+            "minimising {} needs a {} for {!r} ({})",
+            objective,
+            missing,
+            vehicle.name,
+            vehicle.fuel,
+        )
     return Rate(
         factor * burn.empty, factor * burn.per_load, 0.0 if objective == "co2e" else vehicle.fixed_cost
     )
@@ -182,5 +201,7 @@ def choose_objective(fleet: Sequence[Vehicle], wanted: Objective | None) -> Obje
         return wanted or "fuel"
     fuels = sorted({vehicle.fuel for vehicle in fleet})
     if len(fuels) > 1:
-        raise InputError(f"the fleet runs on {' and '.join(fuels)}: choose to minimise co2e or cost")
+        raise InputError(
+            "mixed-fuels", "the fleet runs on {}: choose to minimise co2e or cost", " and ".join(fuels)
+        )
     return "fuel"

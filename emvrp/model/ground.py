@@ -56,25 +56,38 @@ def bar_missing_roads(problem: "Problem") -> None:
 def settle_heights(problem: "Problem") -> None:
     if not isinstance(problem.profiles, Mapping):
         raise InputError(
-            f"profiles must map pairs of nodes to heights, not {type(problem.profiles).__name__}"
+            "wrong-type",
+            "profiles must map pairs of nodes to heights, not {}",
+            type(problem.profiles).__name__,
         )
     if problem.heights is None and (problem.profiles or problem.survey):
-        raise InputError("profiles between the stops need the heights of the stops")
+        raise InputError("no-height", "profiles between the stops need the heights of the stops")
     store(problem, "profiles", {arc: _profile(problem, arc) for arc in problem.profiles})
     for vehicle in problem.fleet if problem.hilly else ():
         if vehicle.empty_rate is not None and not vehicle.tare:
             raise InputError(
-                f"hills need the real tare of {vehicle.name!r}: what it weighs when empty, in kg"
+                "no-tare", "hills need the real tare of {!r}: what it weighs when empty, in kg", vehicle.name
             )
 
 
 def _profile(problem: "Problem", arc: Any) -> np.ndarray:
     nodes = range(len(problem.ids))
     if not (isinstance(arc, tuple) and len(arc) == 2 and arc[0] != arc[1] and all(n in nodes for n in arc)):
-        raise InputError(f"a profile belongs to a pair of node numbers below {len(nodes)}, not to {arc!r}")
+        raise InputError(
+            "invalid-profile",
+            "a profile belongs to a pair of node numbers below {}, not to {!r}",
+            len(nodes),
+            arc,
+        )
     heights = frozen_array("a profile", problem.profiles[arc])
     first, last = (problem.heights[int(node)] for node in arc)
     is_line = heights.ndim == 1 and len(heights) > 1 and np.abs(heights).max() <= MAX_MAGNITUDE
     if not (is_line and heights[0] == first and heights[-1] == last):
-        raise InputError(f"the profile of {arc} must be a list of heights from {first:g} to {last:g}")
+        raise InputError(
+            "invalid-profile",
+            "the profile of {} must be a list of heights from {:g} to {:g}",
+            arc,
+            first,
+            last,
+        )
     return heights

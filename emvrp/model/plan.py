@@ -46,7 +46,12 @@ class Plan:
         if self.vehicles is not None:
             object.__setattr__(self, "vehicles", tuple(self.vehicles))
             if len(self.vehicles) != len(self.routes):
-                raise InputError(f"the plan has {len(self.routes)} routes but {len(self.vehicles)} vehicles")
+                raise InputError(
+                    "wrong-shape",
+                    "the plan has {} routes but {} vehicles",
+                    len(self.routes),
+                    len(self.vehicles),
+                )
 
 
 @dataclass(frozen=True, slots=True)

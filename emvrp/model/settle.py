@@ -8,6 +8,7 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_CUSTOMERS, MAX_MAGNITUDE, MAX_MATRIX_CUSTOMERS, MAX_VEHICLE_TYPES
+from emvrp.messages import Stop
 from emvrp.model.fleet import Objective
 from emvrp.model.ground import bar_missing_roads, find_missing_roads, settle_heights
 from emvrp.model.metrics import METRICS, ROUNDINGS
@@ -38,26 +39,29 @@ def settle(problem: "Problem") -> None:
 def _settle_nodes(problem: "Problem") -> None:
     demands = frozen_array("demands", problem.demands)
     if demands.ndim != 1 or not len(demands):
-        raise InputError("demands must be a list with the depot first")
+        raise InputError("wrong-shape", "demands must be a list with the depot first")
     store(problem, "demands", demands)
     require_whole("the number of depots", problem.depots, at_least=1, at_most=len(demands))
     has_matrix = problem.distances is not None or problem.durations is not None
     limit = MAX_MATRIX_CUSTOMERS if has_matrix else MAX_CUSTOMERS
     if problem.customers > limit:
         kind = "with a matrix" if has_matrix else "in all"
-        raise InputError(f"{problem.customers:,} customers are more than the limit of {limit:,} {kind}")
+        raise InputError(
+            "too-large", "{:,} customers are more than the limit of {:,} {}", problem.customers, limit, kind
+        )
     ids = problem.ids if len(problem.ids) else range(len(demands))
     store(problem, "ids", tuple(int(stop) if isinstance(stop, np.integer) else stop for stop in ids))
     if len(problem.ids) != len(demands):
-        raise InputError(f"there are {len(problem.ids)} ids for {len(demands)} nodes")
+        raise InputError("wrong-shape", "there are {} ids for {} nodes", len(problem.ids), len(demands))
     if len(problem.node_of) != len(problem.ids):
-        raise InputError(f"the id {Counter(map(str, problem.ids)).most_common(1)[0][0]!r} is used twice")
+        repeated = Counter(map(str, problem.ids)).most_common(1)[0][0]
+        raise InputError("duplicate-id", "the id {!r} is used twice", Stop(repeated))
 
 
 def _settle_arrays(problem: "Problem") -> None:
     size = len(problem.demands)
     if problem.coordinates is None and problem.distances is None:
-        raise InputError("a problem needs coordinates or distances")
+        raise InputError("no-coordinates", "a problem needs coordinates or distances")
     if problem.service_times is None:
         store(problem, "service_times", np.zeros(size))
     shapes = {
@@ -75,20 +79,29 @@ def _settle_arrays(problem: "Problem") -> None:
             store(problem, name, _at_customers(problem, name, getattr(problem, name)))
     if problem.windows is not None:
         for node in np.flatnonzero(problem.windows[:, 0] > problem.windows[:, 1]).tolist():
-            raise InputError(f"the window of stop {problem.ids[node]!r} closes before it opens")
+            raise InputError(
+                "reversed-window", "the window of stop {!r} closes before it opens", Stop(problem.ids[node])
+            )
 
 
 def _settle_loads(problem: "Problem") -> None:
     for name in ("loads", "pickup_loads"):
         if not isinstance(loads := getattr(problem, name), Mapping):
-            raise InputError(f"{name} must map each kind of load to its amounts, not {type(loads).__name__}")
+            raise InputError(
+                "wrong-type",
+                "{} must map each kind of load to its amounts, not {}",
+                name,
+                type(loads).__name__,
+            )
         store(problem, name, {kind: _at_customers(problem, str(kind), loads[kind]) for kind in loads})
     if problem.pickups is not None or problem.pickup_loads:
         store(problem, "mode", "delivery")
     if problem.backhauls:
         for node in np.flatnonzero(problem.delivered.any(axis=0) & problem.collected.any(axis=0)).tolist():
             raise InputError(
-                f"stop {problem.ids[node]!r} has a delivery and a pickup, but with backhauls it has one or the other"
+                "mixed-backhaul",
+                "stop {!r} has a delivery and a pickup, but with backhauls it has one or the other",
+                Stop(problem.ids[node]),
             )
 
 
@@ -105,24 +118,37 @@ def _settle_choices(problem: "Problem") -> None:
         priorities = np.where(np.isnan(priorities) | (problem.nodes < problem.depots), 1, priorities)
         store(problem, "priorities", _in_range(problem, "priorities", priorities, (size,)))
         for node in np.flatnonzero(priorities == 0).tolist():
-            raise InputError(f"stop {problem.ids[node]!r} has a priority of 0; a priority must be above 0")
+            raise InputError(
+                "out-of-range",
+                "stop {!r} has a priority of 0; a priority must be above 0",
+                Stop(problem.ids[node]),
+            )
 
 
 def _settle_fleet(problem: "Problem") -> None:
     store(problem, "fleet", fleet := tuple(problem.fleet))
     if not 1 <= len(fleet) <= MAX_VEHICLE_TYPES:
-        raise InputError(f"a fleet has 1 to {MAX_VEHICLE_TYPES:,} vehicle types, not {len(fleet):,}")
+        raise InputError(
+            "out-of-range", "a fleet has 1 to {:,} vehicle types, not {:,}", MAX_VEHICLE_TYPES, len(fleet)
+        )
     if len({vehicle.name for vehicle in fleet}) != len(fleet):
-        raise InputError("each vehicle type needs a name of its own")
+        raise InputError("duplicate-id", "each vehicle type needs a name of its own")
     if problem.use_all_vehicles and any(vehicle.count is None for vehicle in fleet):
-        raise InputError("using all vehicles needs a number of vehicles, not an unlimited fleet")
+        raise InputError(
+            "no-vehicle-count", "using all vehicles needs a number of vehicles, not an unlimited fleet"
+        )
     if problem.fleet_can_grow and (len(fleet) > 1 or fleet[0].count is None):
-        raise InputError("only a fleet of one vehicle type, with a count, can grow")
+        raise InputError("fleet-cannot-grow", "only a fleet of one vehicle type, with a count, can grow")
     if problem.minimise is not None:
         require_choice("minimise", problem.minimise, get_args(Objective))
     for vehicle in fleet:
         for name in vehicle.limits.keys() - set(problem.load_names):
-            raise InputError(f"{vehicle.name!r} has a limit on {name!r}, but the stops have no such load")
+            raise InputError(
+                "unknown-load",
+                "{!r} has a limit on {!r}, but the stops have no such load",
+                vehicle.name,
+                name,
+            )
     _ = problem.rates, problem.duties  # a missing price or depot is refused now, not in mid-solve
 
 
@@ -131,12 +157,19 @@ def _settle_conditions(problem: "Problem") -> None:
     for name, blank in (("needs", ()), ("served_by", None)):
         if (entries := getattr(problem, name)) is not None:
             if len(entries) != len(problem.demands):
-                raise InputError(f"{name} has {len(entries)} entries for {len(problem.demands)} nodes")
+                raise InputError(
+                    "wrong-shape", "{} has {} entries for {} nodes", name, len(entries), len(problem.demands)
+                )
             store(problem, name, tuple(blank if each is None else names_of(name, each) for each in entries))
     known = {vehicle.name for vehicle in problem.fleet}
     for stop, names in zip(problem.ids, problem.served_by or (), strict=False):
         for name in set(names or ()) - known:
-            raise InputError(f"stop {stop!r} is tied to {name!r}, which is not a vehicle of the fleet")
+            raise InputError(
+                "unknown-vehicle",
+                "stop {!r} is tied to {!r}, which is not a vehicle of the fleet",
+                Stop(stop),
+                name,
+            )
 
 
 def _at_customers(problem: "Problem", name: str, values: Any) -> np.ndarray:
@@ -144,7 +177,11 @@ def _at_customers(problem: "Problem", name: str, values: Any) -> np.ndarray:
     amounts = _in_range(problem, name, values, problem.demands.shape)
     for depot in np.flatnonzero(amounts[: problem.depots]).tolist():
         raise InputError(
-            f"the depot {problem.ids[depot]!r} has {amounts[depot]:g} under {name.replace('_', ' ')}; it must be 0"
+            "amount-at-depot",
+            "the depot {!r} has {:g} under {}; it must be 0",
+            Stop(problem.ids[depot]),
+            amounts[depot],
+            name.replace("_", " "),
         )
     return amounts
 
@@ -158,7 +195,12 @@ def _in_range(problem: "Problem", name: str, values: Any, shape: tuple[int, ...]
     if not valid.all():
         place = np.unravel_index(np.argmin(valid), valid.shape)
         raise InputError(
-            f"{name.replace('_', ' ')} must lie from {lowest:g} to {MAX_MAGNITUDE:g}, "
-            f"but stop {problem.ids[int(place[0])]!r} has {array[place]:g}"
+            "out-of-range",
+            "{} must lie from {:g} to {:g}, but stop {!r} has {:g}",
+            name.replace("_", " "),
+            lowest,
+            MAX_MAGNITUDE,
+            Stop(problem.ids[int(place[0])]),
+            array[place],
         )
     return array

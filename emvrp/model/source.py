@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from emvrp.messages import Message, as_flag
+
 
 class Assumption(NamedTuple):
     """A setting in force, such as ("vehicles", "at most 5", "the file's name")."""
@@ -26,6 +28,7 @@ class OrderLine(NamedTuple):
 class Source:
     """`options` are the arguments to `read` that rebuild the problem.
 
+    `notices` are worded as the terminal shows them. `messages` holds the same as data, one for each notice.
     `columns` holds a table's other columns by heading, one text per node, depots first. `contact` says which
     of them hold the "name", "address", "phone", "notes" and "job". `lines` holds, by node, the rows of each visit that
     has several.
@@ -38,12 +41,19 @@ class Source:
     options: Mapping[str, Any] = field(default_factory=dict)
     assumptions: tuple[Assumption, ...] = ()
     notices: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     planner_units: bool = False
     geographic: bool = False
     roster: tuple[str, ...] = ()
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # A caller may give notices alone, or replace them in a copy.
+        known = {message.word(as_flag): message for message in self.messages}
+        messages = tuple(known.get(notice) or Message.plain(notice) for notice in self.notices)
+        object.__setattr__(self, "messages", messages)
 
     def show_time(self, time: float) -> str:
         """A time as this source's user would write it."""

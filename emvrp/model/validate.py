@@ -8,25 +8,32 @@ from numpy.typing import ArrayLike
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_MAGNITUDE
+from emvrp.messages import Option, Phrase
+
+Named = str | Option | Phrase  # what a message calls the value
 
 
 def require_number(
-    name: str, value: object, *, positive: bool = False, at_most: float = MAX_MAGNITUDE
+    name: Named, value: object, *, positive: bool = False, at_most: float = MAX_MAGNITUDE
 ) -> None:
     """Refuse anything but a number from 0 (or above it, if `positive`) to `at_most`."""
     if not (isinstance(value, Real) and 0 <= float(value) <= at_most) or (positive and value == 0):
         lowest = "above 0 and up" if positive else "from 0"
-        raise InputError(f"{name} must be a number {lowest} to {at_most:g}, not {value!r}")
+        raise InputError(
+            "out-of-range", "{} must be a number {} to {:g}, not {!r}", name, lowest, at_most, value
+        )
 
 
-def require_whole(name: str, value: object, *, at_least: int, at_most: float = MAX_MAGNITUDE) -> None:
+def require_whole(name: Named, value: object, *, at_least: int, at_most: float = MAX_MAGNITUDE) -> None:
     if not (isinstance(value, Integral) and at_least <= int(value) <= at_most):
-        raise InputError(f"{name} must be a whole number from {at_least} to {at_most:g}, not {value!r}")
+        raise InputError(
+            "not-whole", "{} must be a whole number from {} to {:g}, not {!r}", name, at_least, at_most, value
+        )
 
 
-def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+def require_choice(name: Named, value: object, choices: Collection[str]) -> None:
     if value not in tuple(choices):
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        raise InputError("unknown-choice", "{} must be one of {}, not {!r}", name, ", ".join(choices), value)
 
 
 def names_of(name: str, values: object) -> tuple[str, ...]:
@@ -34,7 +41,7 @@ def names_of(name: str, values: object) -> tuple[str, ...]:
     if isinstance(values, str | Integral):
         return (str(values),)
     if not isinstance(values, Iterable):
-        raise InputError(f"{name} must be a list of names, not {values!r}")
+        raise InputError("wrong-type", "{} must be a list of names, not {!r}", name, values)
     return tuple(dict.fromkeys(map(str, values)))
 
 
@@ -44,9 +51,11 @@ def frozen_array(name: str, values: ArrayLike, shape: tuple[int, ...] | None = N
     try:
         array = (np.asarray if is_frozen else np.array)(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be an array of numbers: {error}") from None
+        raise InputError("wrong-type", "{} must be an array of numbers: {}", name, error) from None
     if shape is not None and array.shape != shape:
-        raise InputError(f"{name} must have shape {shape}, with the depot first, not {array.shape}")
+        raise InputError(
+            "wrong-shape", "{} must have shape {}, with the depot first, not {}", name, shape, array.shape
+        )
     array.flags.writeable = False
     return array
 

@@ -12,6 +12,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Literal, Protocol, get_args, runtime_checkable
 
+from emvrp.messages import FileName, Option, Phrase
 from emvrp.options.kinds import Description, Kind, option
 from emvrp.options.vehicle import COLUMNS, VehicleOptions
 
@@ -134,18 +135,16 @@ EXCLUSIVE = (
 )
 
 
-def flag(name: str) -> str:
-    """A flag that gives one pair at a time is in the singular."""
-    return "--" + (name.removesuffix("s") if OPTIONS[name].kind is Kind.PAIRS else name).replace("_", "-")
-
-
 def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def place_of(source: object, name: str) -> str:
-    """What a message calls a table: its path or, for a frame or an array, its argument's `name`."""
-    return str(source) if is_path(source) else f"the {name}"
+def place_of(source: object, name: str) -> FileName | Phrase:
+    """What a message calls a table: its path or, for a frame or an array, `name`."""
+    if is_path(source):
+        return FileName(str(source))
+    place = Phrase("the {}", name)
+    return place.about(Option(name)) if name in OPTIONS else place
 
 
 def listed(value: Any) -> list[Any]:

@@ -77,11 +77,16 @@ def _split(url: str) -> SplitResult:
         valid = False
     if not valid or "#" in url or not parts.geturl().isprintable() or _may_be_cut_short(parts):
         raise InputError(
-            "--osrm must look like http://localhost:5000, https://USER:PASSWORD@HOST or https://HOST?key=KEY; "
-            "in a password or a key, write / ? # and @ as %2F %3F %23 and %40"
+            "invalid-address",
+            "{osrm} must look like http://localhost:5000, https://USER:PASSWORD@HOST or "
+            "https://HOST?key=KEY; in a password or a key, write / ? # and @ as %2F %3F %23 and %40",
         )
     if parts.username == HIDDEN or parts.query.endswith(HIDDEN):
-        raise InputError(f"--osrm has {HIDDEN} where a result hid its password or key: give the real one")
+        raise InputError(
+            "hidden-credentials",
+            "{osrm} has {} where a result hid its password or key: give the real one",
+            HIDDEN,
+        )
     return parts
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from emvrp.errors import InputError
+from emvrp.messages import FileName
 from emvrp.roads.heights import VOID, interpolate
 from emvrp.text.files import located
 
@@ -25,9 +26,11 @@ class GeoTiff:
             from rasterio.warp import transform_bounds
 
             if raster.crs is None or not (raster.crs.is_geographic or raster.crs.is_projected):
-                raise InputError("the picture does not say where on earth it lies")
+                raise InputError("map-not-placed", "the picture does not say where on earth it lies")
             if raster.count > 2 or raster.dtypes[0] == "uint8":
-                raise InputError("this is a picture in colours or shades, not a map of heights")
+                raise InputError(
+                    "not-a-height-map", "this is a picture in colours or shades, not a map of heights"
+                )
             self._bounds = np.sort(
                 np.reshape(transform_bounds(raster.crs, DEGREES, *raster.bounds), (2, 2)), 0
             )
@@ -36,7 +39,7 @@ class GeoTiff:
         covered = ((points >= self._bounds[0]) & (points <= self._bounds[1])).all(axis=1)
         if not covered.any():
             return covered, np.empty(0)
-        with located(self._file), self._opened() as raster:
+        with located(FileName(str(self._file))), self._opened() as raster:
             from rasterio.warp import transform
 
             x, y = np.array(transform(DEGREES, raster.crs, *points[covered].T))
@@ -53,7 +56,7 @@ class GeoTiff:
             from rasterio._err import CPLE_BaseError  # GDAL's own errors, which have no public name
         except ImportError:
             raise InputError(
-                'GeoTIFF needs the geotiff extra: in the checkout, pip install ".[geotiff]"'
+                "missing-extra", 'GeoTIFF needs the geotiff extra: in the checkout, pip install ".[geotiff]"'
             ) from None
         try:
             with (
@@ -62,7 +65,7 @@ class GeoTiff:
             ):
                 yield raster
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError, CPLE_BaseError) as error:
-            raise InputError(f"cannot read it as a GeoTIFF: {error}") from None
+            raise InputError("damaged-file", "cannot read it as a GeoTIFF: {}", error) from None
 
 
 def _heights(raster: Any, cells: np.ndarray) -> np.ndarray:

@@ -13,7 +13,8 @@ from typing import Protocol
 import numpy as np
 
 from emvrp.errors import InputError
-from emvrp.text.files import located, quote
+from emvrp.messages import FileName
+from emvrp.text.files import located
 
 VOID = -32768
 TILE_NAME = re.compile(r"([NS])(\d\d)_?([EW])(\d{3})", re.IGNORECASE)
@@ -30,13 +31,15 @@ class HeightMap:
     """A file or a folder of them. Where two overlap, the first by name counts, and the next fills its voids."""
 
     def __init__(self, path: Path) -> None:
-        with located(path):
+        with located(FileName(str(path))):
             if not path.exists():
-                raise InputError("there is no such file or folder")
+                raise InputError("unreadable-file", "there is no such file or folder")
             files = [f for f in (sorted(path.rglob("*")) if path.is_dir() else [path]) if _is_map(f)]
         self._sheets = [sheet for file in files for sheet in _sheets(file.absolute())]
         if not self._sheets:
-            raise InputError(f"{path}: this holds no SRTM .hgt file, zipped or not, and no GeoTIFF")
+            raise InputError(
+                "not-a-height-map", "this holds no SRTM .hgt file, zipped or not, and no GeoTIFF"
+            ).at(FileName(str(path)))
 
     def sample(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Which of the (longitude, latitude) points are on the map, and every point's height, or NaN."""
@@ -72,7 +75,7 @@ def _is_map(file: Path) -> bool:
 
 
 def _sheets(file: Path) -> Iterator[Sheet]:
-    with located(file):
+    with located(FileName(str(file))):
         if file.suffix.lower() in (".tif", ".tiff"):
             from emvrp.roads.geotiff import GeoTiff
 
@@ -82,7 +85,7 @@ def _sheets(file: Path) -> Iterator[Sheet]:
                 with zipfile.ZipFile(file) as archive:
                     members = [name for name in archive.namelist() if name.lower().endswith(".hgt")]
             except (OSError, zipfile.BadZipFile) as error:
-                raise InputError(f"cannot read the archive: {error}") from None
+                raise InputError("damaged-file", "cannot read the archive: {}", error) from None
             yield from (Tile(file, member) for member in members if _is_map(Path(member)))
         else:
             yield Tile(file)
@@ -96,7 +99,9 @@ class Tile:
         name = Path(member or file).name
         if not (corner := TILE_NAME.search(name)):
             raise InputError(
-                f"{quote(name)} does not say where it lies: an SRTM tile has a name like N42E001.hgt"
+                "map-not-placed",
+                "{!q} does not say where it lies: an SRTM tile has a name like N42E001.hgt",
+                name,
             )
         self._south = int(corner[2]) * (1 if corner[1] in "Nn" else -1)
         self._west = int(corner[4]) * (1 if corner[3] in "Ee" else -1)
@@ -111,16 +116,18 @@ class Tile:
 
     @cached_property
     def _grid(self) -> np.ndarray:
-        with located(self._file):
+        with located(FileName(str(self._file))):
             try:
                 data = self._read()
             except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
                 raise InputError(
-                    f"cannot read the tile: {getattr(error, 'strerror', None) or error}"
+                    "damaged-file", "cannot read the tile: {}", getattr(error, "strerror", None) or error
                 ) from None
             side = math.isqrt(len(data) // 2)
             if side < 2 or len(data) != 2 * side**2:
-                raise InputError(f"its {len(data):,} bytes are no square of SRTM samples: is it cut off?")
+                raise InputError(
+                    "damaged-file", "its {:,} bytes are no square of SRTM samples: is it cut off?", len(data)
+                )
         return np.frombuffer(data, ">i2").reshape(side, side)
 
     def _read(self) -> bytes:

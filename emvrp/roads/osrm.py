@@ -6,10 +6,11 @@ from itertools import product
 import numpy as np
 
 from emvrp.errors import InputError
+from emvrp.messages import Message, Some, Stop
 from emvrp.model.metrics import great_circle
 from emvrp.roads.progress import report
 from emvrp.roads.server import Answer, NoSegmentError, Server, TooBigError
-from emvrp.text.files import located, quote, quote_some
+from emvrp.text.files import located
 
 TILE = 100  # a server's default limit is 100 sources × 100 destinations
 WAYPOINTS = 100
@@ -19,10 +20,10 @@ _LINE = "overview=full&geometries=polyline6&continue_straight=false"
 
 
 def road_matrices(
-    server: Server, points: np.ndarray, ids: Sequence[str], notices: list[str]
+    server: Server, points: np.ndarray, ids: Sequence[Stop], notices: list[Message]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Kilometres and minutes between (longitude, latitude) points."""
-    with located(server):
+    with located(server.place):
         tile = TILE
         while True:
             try:
@@ -47,7 +48,7 @@ def road_legs(server: Server, points: np.ndarray) -> Iterator[list[np.ndarray]]:
     first, most = 0, WAYPOINTS
     while first < len(points) - 1:
         batch = points[first : first + most]
-        with located(server):
+        with located(server.place):
             try:
                 legs = _legs(server.ask("route", batch, _LINE), len(batch) - 1)
             except TooBigError:
@@ -78,7 +79,7 @@ def _legs(answer: Answer, count: int) -> list[np.ndarray]:
             legs.append(line[start : end + 1])
             start = end
     except (AttributeError, LookupError, TypeError, ValueError):
-        raise InputError("the answer holds no route") from None
+        raise InputError("invalid-answer", "the answer holds no route") from None
     return legs
 
 
@@ -94,7 +95,7 @@ def _decode(polyline: str) -> np.ndarray:
 
 
 def _tables(
-    server: Server, points: np.ndarray, ids: Sequence[str], tile: int
+    server: Server, points: np.ndarray, ids: Sequence[Stop], tile: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Metres, seconds, and how far each point is from the road that it was moved to."""
     size = len(points)
@@ -111,7 +112,9 @@ def _tables(
         except NoSegmentError as error:
             lost = [ids[node] for node in (nodes if error.index is None else nodes[[error.index]])]
             raise InputError(
-                f"the server knows no road near {quote_some(lost)}: are latitude and longitude swapped?"
+                "no-road-near",
+                "the server knows no road near {!q}: are latitude and longitude swapped?",
+                Some(lost),
             ) from None
         try:
             for matrix, key in ((metres, "distances"), (seconds, "durations")):
@@ -119,29 +122,40 @@ def _tables(
                 matrix[np.ix_(sources, destinations)] = block
             snaps[sources] = [source.get("distance", 0) for source in answer.get("sources", [{}])]
         except (AttributeError, LookupError, TypeError, ValueError):
-            raise InputError("the answer holds no table of distances and durations") from None
+            raise InputError(
+                "invalid-answer", "the answer holds no table of distances and durations"
+            ) from None
         report(done, len(blocks) ** 2, "parts of the table")
     return metres, seconds, snaps
 
 
-def _check_snaps(snaps: np.ndarray, ids: Sequence[str], notices: list[str]) -> None:
+def _check_snaps(snaps: np.ndarray, ids: Sequence[Stop], notices: list[Message]) -> None:
     """OSRM answers "Ok" for a point anywhere on earth, by moving it to the nearest road that it knows."""
     if off_map := [ids[node] for node in np.flatnonzero(snaps > ON_MAP_METRES).tolist()]:
         raise InputError(
-            f"off the server's map, up to {snaps.max() / 1000:,.1f} km from a road: {quote_some(off_map)}; "
-            "are latitude and longitude swapped?"
+            "off-the-map",
+            "off the server's map, up to {:,.1f} km from a road: {!q}; are latitude and longitude swapped?",
+            snaps.max() / 1000,
+            Some(off_map),
         )
     if off_road := [ids[node] for node in np.flatnonzero(snaps > NEAR_ROAD_METRES).tolist()]:
-        notices.append(f"more than {NEAR_ROAD_METRES} m from a road, and moved to it: {quote_some(off_road)}")
+        notices.append(
+            Message(
+                "moved-to-road",
+                "more than {} m from a road, and moved to it: {!q}",
+                NEAR_ROAD_METRES,
+                Some(off_road),
+            )
+        )
 
 
-def _require_reachable(missing: np.ndarray, ids: Sequence[str]) -> None:
+def _require_reachable(missing: np.ndarray, ids: Sequence[Stop]) -> None:
     np.fill_diagonal(missing, False)
     if not missing.any():
         return
     if cut_off := [ids[node] for node in np.flatnonzero(missing[0] | missing[:, 0]).tolist()]:
         raise InputError(
-            f"unreachable: no road leads both ways between {quote(ids[0])} and {quote_some(cut_off)}"
+            "no-road", "unreachable: no road leads both ways between {!q} and {!q}", ids[0], Some(cut_off)
         )
     origin, destination = np.argwhere(missing)[0]
-    raise InputError(f"unreachable: no road leads from {quote(ids[origin])} to {quote(ids[destination])}")
+    raise InputError("no-road", "unreachable: no road leads from {!q} to {!q}", ids[origin], ids[destination])

@@ -18,8 +18,8 @@ from urllib.request import OpenerDirector, ProxyHandler, Request, build_opener
 import numpy as np
 
 from emvrp.errors import InputError
+from emvrp.messages import Option, Phrase, quote
 from emvrp.roads.address import Address
-from emvrp.text.files import quote
 
 Answer = dict[str, Any]
 
@@ -37,7 +37,7 @@ class NoSegmentError(InputError):
     """The server has no road near the request's point at `index` or, if that is None, near any of them."""
 
     def __init__(self, index: int | None) -> None:
-        super().__init__("no road is near one of the stops (NoSegment)")
+        super().__init__("no-road-near", "no road is near one of the stops (NoSegment)")
         self.index = index
 
 
@@ -45,8 +45,9 @@ class Server:
     def __init__(self, url: str, cache: str | os.PathLike[str] | None = None) -> None:
         self.address, self.cache = Address(url), None if cache is None else Path(cache)
 
-    def __str__(self) -> str:
-        return f"OSRM at {quote(self.address)}"
+    @property
+    def place(self) -> Phrase:
+        return Phrase("OSRM at {!q}", self.address).about(Option("osrm"))
 
     def ask(self, service: str, points: np.ndarray, query: str) -> Answer:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
@@ -58,7 +59,7 @@ class Server:
             raise NoSegmentError(int(number[1]) if number and int(number[1]) < len(points) else None)
         if code != "Ok":
             error = TooBigError if code == "TooBig" else InputError
-            raise error("the server answered {}: {}".format(*map(self._quote, (code, message))))
+            raise error("server-refuses", "the server answered {}: {}", *map(self._quote, (code, message)))
         return answer
 
     def _quote(self, text: object) -> str:
@@ -79,23 +80,29 @@ class Server:
     def _learn(self, request: Request) -> Answer:
         status, body = self._fetch(request)
         if status in (401, 403):
-            remedy = "check the password or key in --osrm"
+            remedy = Phrase("check the password or key in {osrm}")
             if not self.address.has_credentials:
-                remedy = "give --osrm as https://USER:PASSWORD@HOST or https://HOST?key=KEY"
-            raise InputError(f"the server refuses access (HTTP {status}): {remedy}")
+                remedy = Phrase("give {osrm} as https://USER:PASSWORD@HOST or https://HOST?key=KEY")
+            raise InputError("access-refused", "the server refuses access (HTTP {}): {}", status, remedy)
         answer = _parsed(body)
         if status in (413, 414, 431) or (answer and answer["code"] == "TooBig"):
             # Kept as well, so that the next run finds its way to the smaller requests without the server.
             answer = {"code": "TooBig", "message": f"too many points in one request (HTTP {status})"}
             body = json.dumps(answer).encode()
         if answer is None:
-            raise InputError(f"the answer (HTTP {status}) is not OSRM's: is this the server's base address?")
+            raise InputError(
+                "invalid-answer",
+                "the answer (HTTP {}) is not OSRM's: is this the server's base address?",
+                status,
+            )
         if answer["code"] in ("Ok", "TooBig") and (file := self._file(request)):
             try:
                 file.parent.mkdir(parents=True, exist_ok=True)
                 file.write_bytes(zlib.compress(body, 1))
             except OSError as error:
-                raise InputError(f"cannot keep its answers in {self.cache}: {error.strerror}") from None
+                raise InputError(
+                    "unwritable-file", "cannot keep its answers in {}: {}", self.cache, error.strerror
+                ) from None
         return answer
 
     def _fetch(self, request: Request) -> tuple[int, bytes]:
@@ -117,9 +124,12 @@ class Server:
                 failure = self._quote(getattr(error, "reason", error))
             if asked_for > LONGEST_PAUSE_SECONDS:
                 raise InputError(
-                    f"the server is busy ({failure}): try again in {asked_for / 60:,.0f} minutes"
+                    "server-busy",
+                    "the server is busy ({}): try again in {:,.0f} minutes",
+                    failure,
+                    asked_for / 60,
                 )
-        raise InputError(f"no answer in {1 + len(PAUSES)} tries ({failure})")
+        raise InputError("no-answer", "no answer in {} tries ({})", 1 + len(PAUSES), failure)
 
 
 @cache

@@ -10,8 +10,8 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_MAGNITUDE
+from emvrp.messages import Phrase, RowNumber, Stop
 from emvrp.model import StopId
-from emvrp.text.files import quote
 
 # Splitting a large matrix at once would take ten times its size.
 CHUNK = re.compile(r".{1,1000000}\S*", re.DOTALL)
@@ -29,13 +29,13 @@ class Block:
     def of(cls, name: str, text: str, start: int, end: int | None = None) -> "Block":
         return cls(name, text[start:end], text.count("\n", 0, start) + 1)
 
-    def error(self, cause: str, index: int | None = None) -> InputError:
-        """An error in the block as a whole, or in its number at `index`."""
+    def error(self, code: str, template: str, *values: object, index: int | None = None) -> InputError:
+        """An error in the block as a whole, or in its number at `index`. Its text follows the block's name."""
         line = self.line
         if index is not None:
             word = next(islice(re.finditer(r"\S+", self.text), index, None))
             line += self.text.count("\n", 0, word.start())
-        return InputError(f"line {line}: {self.name} {cause}")
+        return InputError(code, "{} {}", self.name, Phrase(template, *values)).at(on_line(line))
 
     @cached_property
     def values(self) -> np.ndarray:
@@ -46,8 +46,10 @@ class Block:
                 parts.append(np.array(words, dtype=np.float64))
             except ValueError:
                 index = next(index for index, word in enumerate(words) if not is_number(word))
-                cause = f"has {quote(words[index])}, which is not a number"
-                raise self.error(cause, sum(map(len, parts)) + index) from None
+                word, place = words[index], sum(map(len, parts)) + index
+                raise self.error(
+                    "not-a-number", "has {!q}, which is not a number", word, index=place
+                ) from None
         return np.concatenate(parts)
 
     def rows(self, count: int, width: int) -> np.ndarray:
@@ -55,18 +57,25 @@ class Block:
         if found != count * width:
             shape = f" ({count:,} rows of {width})" if min(count, width) > 1 else ""
             hint = ": is the file cut off?" if found < count * width else ""
-            raise self.error(f"has {found:,} numbers where {count * width:,} are expected{shape}{hint}")
+            raise self.error(
+                "wrong-count",
+                "has {:,} numbers where {:,} are expected{}{}",
+                found,
+                count * width,
+                shape,
+                hint,
+            )
         return self.values.reshape(count, width)
 
-    def require(self, valid: np.ndarray, rule: str) -> None:
+    def require(self, valid: np.ndarray, code: str, rule: str) -> None:
         """Refuse the first number that is not `valid`."""
         if not valid.all():
             index = int(np.argmin(valid))
-            raise self.error(f"has {self.values[index]:.10g}, but {rule}", index)
+            raise self.error(code, "has {:.10g}, but {}", self.values[index], rule, index=index)
 
     def require_range(self, lowest: float = 0, exempt: np.ndarray | bool = False) -> None:
         valid = (self.values >= lowest) & (self.values <= MAX_MAGNITUDE) | exempt
-        self.require(valid, f"its numbers must lie from {lowest:g} to {MAX_MAGNITUDE:g}")
+        self.require(valid, "out-of-range", f"its numbers must lie from {lowest:g} to {MAX_MAGNITUDE:g}")
 
     def number(self) -> float:
         self.rows(1, 1)
@@ -75,7 +84,9 @@ class Block:
 
     def count(self) -> int:
         number = self.number()
-        self.require(np.array(number >= 1 and number.is_integer()), "it must be a whole number from 1")
+        self.require(
+            np.array(number >= 1 and number.is_integer()), "not-whole", "it must be a whole number from 1"
+        )
         return int(number)
 
     def nodes(self, count: int, width: int, lowest: float = 0) -> tuple[list[int], np.ndarray]:
@@ -83,9 +94,9 @@ class Block:
         table = self.rows(count, 1 + width)
         self.require_range(lowest)
         is_value = np.arange(1 + width) > 0
-        self.require(is_value | (table % 1 == 0), "an id must be a whole number")
+        self.require(is_value | (table % 1 == 0), "not-whole", "an id must be a whole number")
         first_use = np.isin(np.arange(count), np.unique(table[:, 0], return_index=True)[1])
-        self.require(is_value | first_use[:, None], "that id is used twice")
+        self.require(is_value | first_use[:, None], "duplicate-id", "that id is used twice")
         return table[:, 0].astype(np.int64).tolist(), table[:, 1:]
 
     def width(self, count: int) -> int:
@@ -100,11 +111,11 @@ class Block:
         try:
             return values[[row_of[node] for node in ids]]
         except KeyError as missing:
-            raise self.error(f"has no row for node {missing}") from None
+            raise self.error("missing-row", "has no row for node {!r}", Stop(missing.args[0])) from None
 
     def members(self, ids: Iterable[StopId], kind: str) -> list[int]:
         """A list of some of `ids`, each once, without the -1 that may end it."""
-        self.require(np.isin(self.values, [*ids, -1]), f"the file has no such {kind}")
+        self.require(np.isin(self.values, [*ids, -1]), "unknown-stop", f"the file has no such {kind}")
         return list(dict.fromkeys(int(node) for node in self.values.tolist() if node != -1))
 
     def lines(self, count: int | None) -> list["Block"]:
@@ -115,15 +126,21 @@ class Block:
             if number != "-1":
                 head = Block(self.name, number, line)
                 if head.count() in lines:
-                    raise head.error(f"has a second row {number}")
+                    raise head.error("duplicate-id", "has a second row {}", number)
                 lines[head.count()] = Block(self.name, "".join(rest), line)
         count = count or max(1, len(lines))
         if max(lines, default=0) > count:
-            raise lines[max(lines)].error(f"has a row {max(lines)}, but there are {count} vehicles")
+            raise lines[max(lines)].error(
+                "unknown-vehicle", "has a row {}, but there are {} vehicles", max(lines), count
+            )
         try:
             return [lines[number] for number in range(1, count + 1)]
         except KeyError as missing:
-            raise self.error(f"has no row for vehicle {missing}") from None
+            raise self.error("missing-row", "has no row for vehicle {}", missing) from None
+
+
+def on_line(number: int) -> Phrase:
+    return Phrase("line {}", RowNumber(number))
 
 
 def is_number(word: str) -> bool:

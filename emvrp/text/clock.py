@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from emvrp.errors import InputError
 from emvrp.text import dates
-from emvrp.text.files import quote
 from emvrp.text.headings import folded
 from emvrp.text.numbers import MINUTES, quantity
 
@@ -36,7 +35,7 @@ def clock_time(text: str) -> float:
     plain = re.sub(r"^(\d\d?)(\d\d)(?!\d)", r"\1:\2", WORDS.get(plain, plain))
     match = CLOCK.fullmatch(plain)
     if not match or int(match[1]) > (12 if match[4] else 47):
-        raise InputError(f"{quote(text)} is not a clock time such as 8:30, 08h30 or 8.30 am")
+        raise InputError("not-a-time", "{!q} is not a clock time such as 8:30, 08h30 or 8.30 am", text)
     hours = int(match[1]) % 12 + 12 * (match[4] == "p") if match[4] else int(match[1])
     return 60 * hours + int(match[2] or 0) + float(match[3] or 0) / 60
 
@@ -73,7 +72,7 @@ def split_range(text: str) -> tuple[str, str]:
     """The two ends of 8:00-17:00, each with any date that it has. One may be blank, as in "before 12"."""
     ends = [end.strip() for end in _ends(folded(text))]
     if len(ends) != 2:
-        raise InputError(f"{quote(text)} is not one span of time such as 8:00-17:00")
+        raise InputError("not-a-span", "{!q} is not one span of time such as 8:00-17:00", text)
     first, last = (CLOCK.fullmatch(end) for end in ends)
     if first and last and last[4] == "p" and not first[4] and int(first[1]) <= int(last[1]) % 12:
         ends[0] += "" if first[1].startswith("0") else " pm"  # 2-4 pm, but neither 9-5 pm nor 08:00-9 pm
@@ -101,6 +100,7 @@ def window(opens: float, closes: float) -> tuple[float, float]:
         closes = DAY
     if closes < opens:
         raise InputError(
-            "the window closes before it opens (write 14:00 for 2 pm, and 26:00 for 2 am next day)"
+            "reversed-window",
+            "the window closes before it opens (write 14:00 for 2 pm, and 26:00 for 2 am next day)",
         )
     return opens, closes

@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from emvrp.errors import InputError
-
-MOST_SHOWN = 50
+from emvrp.messages import Message
 
 
 class Faults:
     """As a context, it raises what it has gathered, together with any InputError that ends the work early."""
 
     def __init__(self) -> None:
-        self._rows: dict[str, int] = {}
+        self._rows: dict[Message, int] = {}
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -24,10 +23,12 @@ class Faults:
         if isinstance(error, InputError):
             self.add(error)
         if self and (error is None or isinstance(error, InputError)):
-            raise InputError(self._message()) from None
+            raise InputError.listing(sorted(self._rows, key=self._rows.__getitem__)) from None
 
-    def add(self, fault: object, row: int = 0) -> None:
-        self._rows.setdefault(str(fault), row)
+    def add(self, fault: Message | InputError, row: int = 0) -> None:
+        """The faults are listed in the order of their `row`."""
+        for message in fault.messages if isinstance(fault, InputError) else [fault]:
+            self._rows.setdefault(message, row)
 
     @contextmanager
     def noted(self, row: int = 0) -> Iterator[None]:
@@ -36,10 +37,3 @@ class Faults:
             yield
         except InputError as error:
             self.add(error, row)
-
-    def _message(self) -> str:
-        faults = sorted(self._rows, key=self._rows.__getitem__)
-        if len(faults) == 1:
-            return faults[0]
-        rest = [f"and {len(faults) - MOST_SHOWN:,} more"] if len(faults) > MOST_SHOWN else []
-        return "\n  ".join([f"{len(faults):,} faults:", *faults[:MOST_SHOWN], *rest])

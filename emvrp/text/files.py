@@ -2,11 +2,13 @@
 
 import codecs
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from emvrp.errors import InputError
+from emvrp.messages import Message, Option
+from emvrp.messages import quote as quote
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 BYTE_ORDER_MARKS = (
@@ -21,25 +23,11 @@ NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Begin the message of any InputError raised inside with `place`."""
+    """Give any InputError raised inside this place: a `FileName`, an `Option` or a `Phrase`."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def quote(text: object) -> str:
-    """A user's text as a message shows it: short, and with control characters escaped."""
-    text = str(text)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-def some(texts: Sequence[str], most: int = 10) -> str:
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
-
-
-def quote_some(texts: Sequence[str], most: int = 10) -> str:
-    return some([*map(quote, texts[:most]), *texts[most:]], most)
+        raise error.at(place) from None
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -52,32 +40,39 @@ def read_bytes(path: Path, limit: int) -> bytes:
                 data += block
                 size = max(size, len(data))
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
+        raise InputError(
+            "unreadable-file", "cannot read the file: {}", getattr(error, "strerror", error)
+        ) from None
     if size > limit:
-        raise InputError(f"the file is larger than the limit of {limit // 10**6} MB")
+        raise InputError("too-large", "the file is larger than the limit of {} MB", limit // 10**6)
     return bytes(data)
 
 
-def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
+def decode(data: bytes, encoding: str | None, notices: list[Message]) -> str:
     """Text with plain line ends. A byte-order mark outranks `encoding`, which outranks a guess."""
     marked = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
     stated = marked or encoding or _unmarked_utf16(data)
     try:
         text = data.decode(stated or "utf-8")
     except LookupError:
-        raise InputError(f"--encoding {quote(encoding)} is not a known text encoding") from None
+        raise InputError(
+            "unknown-encoding", "{} is not a known text encoding", Option("encoding", str(encoding))
+        ) from None
     except ValueError:
         if stated:
-            raise InputError(f"the file is not valid {stated} text") from None
+            raise InputError("wrong-encoding", "the file is not valid {} text", stated) from None
         text = data.decode("cp1252", errors="replace")
         notices.append(
-            "the file is not UTF-8 and was read as Windows-1252; if names look wrong, use --encoding"
+            Message(
+                "assumed-encoding",
+                "the file is not UTF-8 and was read as Windows-1252; if names look wrong, use {encoding}",
+            )
         )
     if "\0" in text or (stated and NOT_TEXT.search(text)):
-        raise InputError("this is not a text file")
+        raise InputError("not-text", "this is not a text file")
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if not text or text.isspace():
-        raise InputError("the file is empty")
+        raise InputError("empty-file", "the file is empty")
     return text
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from emvrp.errors import InputError
-from emvrp.text.files import quote, quote_some
+from emvrp.messages import Heading, Some, column_option
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY
 
 FILLER = {*KILOGRAMS, *KILOMETRES, *MINUTES, *MONEY, "deg", "degrees", "dd", "wgs", "84"}
@@ -81,14 +81,21 @@ def spelling(heading: str) -> str:
 def unit(heading: str, units: Mapping[str, float]) -> float | None:
     """The factor of the unit that a heading names."""
     if units is KILOGRAMS and (vague := VAGUE_WEIGHT.search(phrase(heading))):
-        raise InputError(f"{vague[0]!r} in the heading {quote(heading)} is not a clear unit: use kg, t or lb")
+        raise InputError(
+            "unknown-unit",
+            "{!r} in the heading {!q} is not a clear unit: use kg, t or lb",
+            vague[0],
+            Heading(heading),
+        )
     return next((units[word] for word in reversed(words(heading)) if word in units), None)
 
 
 def duration_unit(heading: str) -> float | None:
     """As `unit`, for a length of time."""
     if re.search(r"(?<!h:)\bmm?:ss|\bhh?[.,]mm", heading, re.IGNORECASE):
-        raise InputError(f"times under {quote(heading)} must be given as minutes, seconds or h:mm")
+        raise InputError(
+            "wrong-unit", "times under {!q} must be given as minutes, seconds or h:mm", Heading(heading)
+        )
     return unit(heading, MINUTES)
 
 
@@ -130,9 +137,13 @@ def assign(
         for rank, first_wins in role.ranks(headings, samples):
             found = [column for column in rank if column not in columns.values()]
             if len(found) > 1 and not first_wins:
+                rivals = Some(Heading(headings[column]) for column in found)
                 raise InputError(
-                    f"the columns {quote_some([headings[column] for column in found])} "
-                    f"could each be the {name}: choose one with --column {name}=HEADING"
+                    "ambiguous-column",
+                    "the columns {!q} could each be the {}: choose one with {}",
+                    rivals,
+                    name,
+                    column_option(name),
                 )
             if found:
                 columns[name] = found[0]
@@ -148,7 +159,10 @@ def headed(headings: Sequence[str], wanted: str) -> int:
     ]
     if len(found) != 1:
         raise InputError(
-            f"{len(found) or 'no'} columns are headed {quote(wanted)}; the headings are "
-            f"{quote_some(list(headings), 20)}"
+            "unknown-heading",
+            "{} columns are headed {!q}; the headings are {!q}",
+            len(found) or "no",
+            Heading(wanted),
+            Some(headings, 20),
         )
     return found[0]

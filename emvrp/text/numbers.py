@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Mapping
 
 from emvrp.errors import InputError
-from emvrp.text.files import quote
 
 OTHER_MARK = {".": ",", ",": "."}
 # Thousands are grouped in threes, or in the Indian way: 12,34,567.
@@ -68,6 +67,12 @@ def _split(text: str) -> tuple[dict[str, float], str]:
     return readings, match[2].lower()
 
 
+def _unreadable(text: str, code: str, wanted: str) -> InputError:
+    if not text:
+        return InputError("blank-cell", "the cell is blank")
+    return InputError(code, "{!q} is not {}", text, wanted)
+
+
 def shown_mark(cells: Iterable[object]) -> str | None:
     """The decimal mark of the first number that can be read in one way only."""
     for cell in cells:
@@ -85,11 +90,14 @@ def quantity(text: str, mark: str | None, units: Mapping[str, float], factor: fl
         return float(text) * factor
     readings, unit = _split(text)
     if not readings or (unit and unit not in units):
-        raise InputError(f"{quote(text)} is not a number" if text else "the cell is blank")
+        raise _unreadable(text, "not-a-number", "a number")
     if len(set(readings.values())) > 1 and mark is None:
         raise InputError(
-            f"{quote(text)} is ambiguous: {readings['.']:.10g} with --decimal . "
-            f"or {readings[',']:.10g} with --decimal ,"
+            "ambiguous-number",
+            "{!q} is ambiguous: {:.10g} with {decimal:.} or {:.10g} with {decimal:,}",
+            text,
+            readings["."],
+            readings[","],
         )
     return readings.get(mark or "", next(iter(readings.values()))) * units.get(unit, factor)
 
@@ -103,6 +111,6 @@ def degrees(text: str, hemispheres: str) -> float:
         return float(plain)
     match = DEGREES.fullmatch(plain)
     if not match or (side := match[1] + match[5]) not in ("", *hemispheres):
-        raise InputError(f"{quote(text)} is not a number of degrees" if text else "the cell is blank")
+        raise _unreadable(text, "not-an-angle", "a number of degrees")
     angle = abs(float(match[2])) + float(match[3] or 0) / 60 + float(match[4] or 0) / 3600
     return -angle if side in ("S", "W") or match[2].startswith("-") else angle

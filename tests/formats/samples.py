@@ -1,5 +1,12 @@
 """One small file of each kind."""
 
+import re
+from contextlib import contextmanager
+
+import pytest
+
+from emvrp import InputError
+
 VRP = """NAME : four
 TYPE : CVRP
 DIMENSION : 4
@@ -74,6 +81,15 @@ def with_columns(headings, *rows):
     """A depot on a plane, and a stop called A, B, C and so on for each row of cells."""
     stops = "".join(f"{chr(ord('A') + number)},{number + 1},1,{cells}\n" for number, cells in enumerate(rows))
     return f"name,x,y,{headings}\nDepot,0,0\n{stops}"
+
+
+@contextmanager
+def refused(pattern):
+    """Expect an error that matches as the terminal words it, and that has no flag for a caller of the library."""
+    with pytest.raises(InputError) as refusal:
+        yield refusal
+    assert re.search(pattern, refusal.value.args[0])
+    assert not re.search("--[a-z]", str(refusal.value))
 
 
 def notices(problem):

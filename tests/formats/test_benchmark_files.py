@@ -9,7 +9,7 @@ from emvrp.check import check
 from emvrp.formats import vrplib
 from emvrp.model.problem import distance_matrix
 from emvrp.report.names import label
-from tests.formats.samples import MIXED, SOLOMON, UK, VRP
+from tests.formats.samples import MIXED, SOLOMON, UK, VRP, refused
 
 SYMMETRIC = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
 LAYOUTS = {
@@ -121,7 +121,7 @@ def test_where_the_fleet_size_comes_from(save, line, options, count, soft):
     ],
 )
 def test_contradictory_options(save, options, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         read(save(VRP, "a.vrp"), **options)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from emvrp import InputError, read, read_plan, verify, write
 from emvrp.model import Plan
-from tests.formats.samples import with_columns
+from tests.formats.samples import refused, with_columns
 
 STOPS = "name,x,y,kg\nDepot,1,1,0\nA,2,3,100\nB,5,4,200\n"
 
@@ -50,7 +50,7 @@ def test_windows(save, headings, cells, hours):
     ],
 )
 def test_unclear_stops_are_refused(save, table, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         read(save(table), capacity=9000)
 
 

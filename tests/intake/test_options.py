@@ -6,15 +6,14 @@ import sys
 from dataclasses import fields
 from typing import get_args
 
-import pytest
-
-from emvrp import InputError, Vehicle, read
+from emvrp import Vehicle, read
 from emvrp.cli.problem import ProblemOptions
 from emvrp.intake.classes import CLASSES
+from emvrp.messages import flag
 from emvrp.model import FUELS, Objective
 from emvrp.model.metrics import ROUNDINGS
-from emvrp.options import CHOICES, FIGURES, OPTIONS, flag
-from tests.formats.samples import VRP
+from emvrp.options import CHOICES, FIGURES, OPTIONS
+from tests.formats.samples import VRP, refused
 from tests.releases.interface import describe
 
 
@@ -40,7 +39,7 @@ def test_flags_become_arguments():
         "tare": 0,
         "where": {"Day": ["Mon", "Tue"]},
     }
-    with pytest.raises(InputError, match="--limit takes COLUMN=AMOUNT"):
+    with refused("--limit takes COLUMN=AMOUNT"):
         ProblemOptions(limits=["pallets"]).given()
 
 
@@ -51,5 +50,5 @@ def test_help_waits_for_no_numpy():
 
 
 def test_a_table_s_option_is_refused_for_a_benchmark(save):
-    with pytest.raises(InputError, match="--where is for tables"):
+    with refused("--where is for tables"):
         read(save(VRP, "four.vrp"), where={"day": 1})

@@ -2,9 +2,9 @@
 
 import pytest
 
-from emvrp import InputError, Plan, read, verify
+from emvrp import Plan, read, verify
 from emvrp.model.rules import rules_of
-from tests.formats.samples import VRP, assumed, notices, with_columns
+from tests.formats.samples import VRP, assumed, notices, refused, with_columns
 
 DEPOTS = """id,name,type,x,y,kg
 a,,,1,0,60
@@ -183,7 +183,7 @@ def test_backhauls(day):
 def test_contradictions_and_unknown_names_are_refused_with_their_place(
     day, headings, cells, fleet, options, message
 ):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         day(
             with_columns(f"kg,{headings}", f"5,{cells}", "5,"),
             fleet and f"name,capacity,{fleet}\n",

@@ -14,7 +14,7 @@ from emvrp import InputError, Plan, read
 from emvrp.report.outputs import SUFFIXES
 from emvrp.roads import server as client
 from emvrp.roads.address import Address
-from tests.formats.samples import STOPS
+from tests.formats.samples import STOPS, refused
 from tests.roads.conftest import forward, gateway, helsinki
 
 SECRET = "s3cr%2Ft"  # s3cr/t
@@ -76,7 +76,7 @@ def test_a_credential_is_used_and_reaches_no_output(stops, server, hosted, crede
     ],
 )
 def test_a_refused_credential_is_explained_and_not_repeated(stops, hosted, address, message):
-    with pytest.raises(InputError, match=message) as error:
+    with refused(message) as error:
         read(stops, depot="0", capacity=1000, osrm=address(hosted))
     assert "wr0ng" not in str(error.value)
 

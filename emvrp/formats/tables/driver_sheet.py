@@ -9,6 +9,7 @@ from emvrp.formats.tables.grid import grids
 from emvrp.formats.tables.header import find_table
 from emvrp.formats.tables.labels import Labels
 from emvrp.formats.tables.table import TOTAL, Table
+from emvrp.messages import Phrase, Stop
 from emvrp.model import Plan, Problem, StopId
 from emvrp.text.headings import Role
 
@@ -35,7 +36,7 @@ class Entry(NamedTuple):
 def parse(data: bytes, problem: Problem) -> Plan:
     table = find_table(grids(data, None, []), ROLES, [])
     if "vehicle" not in table or "stop" not in table:
-        raise InputError("a driver sheet needs the columns vehicle and stop")
+        raise InputError("missing-column", "a driver sheet needs the columns vehicle and stop")
     fleet = Labels([vehicle.name for vehicle in problem.fleet])
     routes = _entries(table, problem)
     routes.pop(UNSERVED, None)
@@ -61,7 +62,7 @@ def _entries(table: Table, problem: Problem) -> dict[str, list[Entry]]:
             continue
         vehicle = table.text(row, "vehicle") or vehicle
         if not vehicle:
-            raise table.error(row, "vehicle", "the cell is blank")
+            raise table.error(row, "vehicle", "blank-cell", "the cell is blank")
         entries = routes.setdefault(vehicle.casefold(), [])
         order = entries[-1].order if entries else 0.0
         if table.text(row, "order"):
@@ -87,9 +88,14 @@ def _stops(problem: Problem, key: str, entries: list[Entry], vehicle: int | None
     known = vehicle is not None or len(problem.fleet) == 1
     for verb, (entry, depot) in ends.items():
         if known and entry.depot not in (duty.start, duty.end):
-            own = "its last stop" if depot is None else repr(problem.ids[depot])
+            own = "its last stop" if depot is None else Phrase("{!r}", Stop(problem.ids[depot]))
             raise InputError(
-                f"vehicle {key} {verb} at {entry.stop!r} in the sheet, but at {own} in the fleet"
+                "wrong-depot",
+                "vehicle {} {} at {!r} in the sheet, but at {} in the fleet",
+                key,
+                verb,
+                Stop(entry.stop),
+                own,
             )
     return [entry.stop for entry in ordered if all(entry is not end for end, _ in ends.values())]
 

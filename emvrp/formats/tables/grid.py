@@ -13,6 +13,7 @@ from emvrp.errors import InputError
 from emvrp.formats.tables import frames
 from emvrp.formats.tables.cells import Marks, Row, filled_rows
 from emvrp.limits import MAX_COLUMNS
+from emvrp.messages import Message, RowNumber
 from emvrp.text.files import decode, read_bytes
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -38,23 +39,28 @@ def load(source: object, limit: int) -> object:
     if isinstance(source, str | os.PathLike):
         return read_bytes(Path(source), limit)
     if not any(hasattr(source, method) for method in ("itertuples", "iter_rows", "collect")):
-        raise InputError(f"a {type(source).__name__} is neither a path nor a pandas or Polars data frame")
+        raise InputError(
+            "wrong-type", "a {} is neither a path nor a pandas or Polars data frame", type(source).__name__
+        )
     return source
 
 
-def grids(data: object, encoding: str | None, notices: list[str], sheet: str | None = None) -> list[Grid]:
+def grids(data: object, encoding: str | None, notices: list[Message], sheet: str | None = None) -> list[Grid]:
     """Every reading of a file's bytes or a frame, without blank rows. The caller picks the one that it knows best."""
     if isinstance(data, bytes) and data.startswith(WORKBOOKS):
         from emvrp.formats.tables.workbooks import worksheets
 
         return [Grid(each.filled_rows, each.title, marks=each.marks) for each in worksheets(data, sheet)]
     if sheet is not None:
-        raise InputError("--sheet is for workbooks, but this is none")
+        raise InputError("option-not-applicable", "{sheet} is for workbooks, but this is none")
     if not isinstance(data, bytes):
         return [Grid(lambda: filled_rows(frames.records(data)))]
     text = decode(data, encoding, notices)
     if MARKUP.match(text):
-        raise InputError("this is a web page or XML: open it in a spreadsheet, and save it as xlsx or CSV")
+        raise InputError(
+            "unknown-format",
+            "this is a web page or XML: open it in a spreadsheet, and save it as xlsx or CSV",
+        )
     present = [separator for separator in SEPARATORS if separator in text] or [","]
     return [Grid(partial(_split, text, separator), separator=separator) for separator in present]
 
@@ -70,17 +76,25 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         nonlocal exhausted
         for line in LINE.finditer(text):
             if text.count(separator, *line.span()) >= MAX_COLUMNS:
-                raise InputError(f"row {number + 1} has more than {MAX_COLUMNS:,} columns")
+                raise InputError(
+                    "too-large", "row {} has more than {:,} columns", RowNumber(number + 1), MAX_COLUMNS
+                )
             yield line[0]
         exhausted = True
 
     try:
         for number, cells in enumerate(csv.reader(lines(), delimiter=separator, skipinitialspace=True), 1):
             if exhausted:  # the csv module would take the rest of the file for one cell
-                raise InputError(f"row {number} opens a quotation mark that is never closed")
+                raise InputError(
+                    "open-quotation", "row {} opens a quotation mark that is never closed", RowNumber(number)
+                )
             yield number, cells
     except csv.Error:
-        raise InputError(f"row {number + 1} has a cell that is too long: is a quotation mark open?") from None
+        raise InputError(
+            "open-quotation",
+            "row {} has a cell that is too long: is a quotation mark open?",
+            RowNumber(number + 1),
+        ) from None
 
 
 def top_rows(grid: Grid) -> Iterator[Row]:

@@ -10,9 +10,10 @@ from emvrp.formats.tables.cells import Row, column_letter, text_of
 from emvrp.formats.tables.grid import Grid, top_rows
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_CUSTOMERS, MAX_TABLE_CELLS
+from emvrp.messages import Heading, Message, Phrase, RowNumber, Some
 from emvrp.text import headings
 from emvrp.text.faults import Faults
-from emvrp.text.files import located, quote, quote_some, some
+from emvrp.text.files import located
 from emvrp.text.headings import Role
 
 MOST_ROWS = 2 * MAX_CUSTOMERS  # a driver sheet has depot rows too
@@ -22,7 +23,7 @@ REMARKS = ("name", "address", "phone", "notes", "remark", "driver")  # roles tha
 def find_table(
     grids: list[Grid],
     roles: Mapping[str, Role],
-    notices: list[str],
+    notices: list[Message],
     chosen: Mapping[str, str] | None = None,
     decimal: str | None = None,
     *,
@@ -42,7 +43,7 @@ def find_table(
     rows = _rows_under(header, grid, faults)
     width = max(len(row.cells) for row in [header, *rows])
     if width * len(rows) > MAX_TABLE_CELLS:
-        raise InputError(f"the table has more cells than the limit of {MAX_TABLE_CELLS:,}")
+        raise InputError("too-large", "the table has more cells than the limit of {:,}", MAX_TABLE_CELLS)
     names = [" ".join(text_of(cell).split()) for cell in _padded(header, width).cells]
     table = Table(names, header.number, [_padded(row, width) for row in rows], grid, faults, decimal)
     _spread_merged_cells(table)
@@ -51,18 +52,23 @@ def find_table(
     return table
 
 
-def settle_hidden_rows(table: Table, choice: str | None, notices: list[str]) -> None:
-    hidden = [str(row.number) for row in table.rows if row.number in table.grid.marks.hidden]
+def settle_hidden_rows(table: Table, choice: str | None, notices: list[Message]) -> None:
+    hidden = [RowNumber(row.number) for row in table.rows if row.number in table.grid.marks.hidden]
     if choice == "skip":
         table.rows = [row for row in table.rows if row.number not in table.grid.marks.hidden]
     elif hidden and choice is None:
         rows = "1 hidden row is" if len(hidden) == 1 else f"{len(hidden):,} hidden rows are"
         notices.append(
-            f"{rows} planned with the rest ({some(hidden)}): choose with --hidden-rows keep or skip"
+            Message(
+                "hidden-rows",
+                "{} planned with the rest ({}): choose with {hidden_rows:keep} or skip",
+                rows,
+                Some(hidden),
+            )
         )
 
 
-def require_saved_values(table: Table, notices: list[str]) -> None:
+def require_saved_values(table: Table, notices: list[Message]) -> None:
     """A formula without its value is a fault in a column that binds the plan, and a notice in any other."""
     role_of = {column: role for role, column in table.columns.items() if role.split()[0] not in REMARKS}
     blanked = set()
@@ -71,33 +77,44 @@ def require_saved_values(table: Table, notices: list[str]) -> None:
     for number, column in sorted(table.grid.marks.unsaved):
         if number > table.header and number not in left_out and column < len(table.headings):
             if column in role_of:
-                cause = (
-                    f"the formula in {column_letter(column)}{number} has no saved value: open the workbook "
-                    "in a spreadsheet, and save it"
+                table.fault(
+                    Row(number, []),
+                    role_of[column],
+                    "unsaved-formula",
+                    "the formula in {}{} has no saved value: open the workbook in a spreadsheet, and save it",
+                    column_letter(column),
+                    number,
                 )
-                table.fault(Row(number, []), role_of[column], cause)
             else:
                 blanked.add(table.headings[column])
     if blanked:
         notices.append(
-            f"the formulas under {quote_some(sorted(blanked))} have no saved values, and are left blank"
+            Message(
+                "unsaved-formula",
+                "the formulas under {!q} have no saved values, and are left blank",
+                Some(map(Heading, sorted(blanked))),
+            )
         )
 
 
 def _find_header(
-    grids: list[Grid], roles: Mapping[str, Role], chosen: Mapping[str, str], notices: list[str]
+    grids: list[Grid], roles: Mapping[str, Role], chosen: Mapping[str, str], notices: list[Message]
 ) -> tuple[Grid, Row]:
     known = partial(headings.recognised, roles=roles, chosen=chosen)
     scored = [(known([*map(text_of, row.cells)]), grid, row) for grid in grids for row in top_rows(grid)]
     if not scored:
         for grid in grids:
             next(grid.rows(), None)  # raises what kept the first row from being read
-        raise InputError("the table is empty")
+        raise InputError("empty-table", "the table is empty")
     score, grid, header = max(scored, key=lambda entry: entry[0])
     if not score:
-        raise InputError(f"no row has headings such as {some(list(roles))}: add a header, or use --column")
+        raise InputError(
+            "no-header", "no row has headings such as {}: add a header, or use {columns}", Some(roles)
+        )
     if any(rival >= max(2, score - 1) and other.title != grid.title for rival, other, _ in scored):
-        notices.append(f"several sheets hold such a table, and {quote(grid.title)} was read")
+        notices.append(
+            Message("several-sheets", "several sheets hold such a table, and {!q} was read", grid.title)
+        )
     for upper, lower in pairwise(row for _, other, row in scored if other is grid):
         if header in (upper, lower) and (both := tiers.joined(upper, lower, known)):
             return grid, both
@@ -116,16 +133,23 @@ def _rows_under(header: Row, grid: Grid, faults: Faults) -> list[Row]:
         if row.number <= header.number or row.cells == header.cells:
             continue
         if grid.separator and any(row.cells[width:]):
-            cause = (
-                f"has {len(row.cells)} cells under {width} headings: a cell that holds {grid.separator!r} "
-                "needs quotation marks"
+            fault = Message(
+                "row-too-wide",
+                "row {} has {} cells under {} headings: a cell that holds {!r} needs quotation marks",
+                RowNumber(row.number),
+                len(row.cells),
+                width,
+                grid.separator,
             )
-            faults.add(f"row {row.number} {cause}", row.number)
+            faults.add(fault, row.number)
         else:
             rows.append(Row(row.number, row.cells[:width]) if grid.separator else row)
         if len(rows) + len(faults) > MOST_ROWS or len(rows) * width > MAX_TABLE_CELLS:
             raise InputError(
-                f"the table is past the limit of {MAX_CUSTOMERS:,} customers or {MAX_TABLE_CELLS:,} cells"
+                "too-large",
+                "the table is past the limit of {:,} customers or {:,} cells",
+                MAX_CUSTOMERS,
+                MAX_TABLE_CELLS,
             )
     return rows
 
@@ -147,7 +171,7 @@ def _assign(
         if heading and (
             role not in elsewhere or headings.folded(heading) in map(headings.folded, table.headings)
         ):
-            with located(f"--column {role}"):
+            with located(Phrase("{columns} {}", role)):
                 taken[role] = headings.headed(table.headings, heading)
     free = {name: role for name, role in roles.items() if name not in taken and chosen.get(name) != ""}
     columns = range(len(table.headings))

@@ -12,9 +12,9 @@ from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Cell, Row, column_letter, text_of
 from emvrp.formats.tables.grid import Grid
 from emvrp.limits import MAX_MAGNITUDE
+from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, column_option
 from emvrp.text import headings, looks
 from emvrp.text.faults import Faults
-from emvrp.text.files import quote, quote_some
 from emvrp.text.numbers import quantity, shown_mark
 
 T = TypeVar("T")
@@ -100,9 +100,11 @@ class Table:
     def unused(self) -> dict[str, int]:
         return self.others(*self.columns)
 
-    def set_aside(self, role: str, cause: str) -> str:
+    def set_aside(self, role: str, cause: Phrase) -> Message:
         """Leave a column as a mere remark. Returns the notice that says so."""
-        notice = f"the column {quote(self.heading(role))} is not obeyed, as {cause}"
+        notice = Message(
+            "column-not-obeyed", "the column {!q} is not obeyed, as {}", Heading(self.heading(role)), cause
+        )
         self.columns[f"remark {role}"] = self.columns.pop(role)
         return notice
 
@@ -114,36 +116,42 @@ class Table:
             for _, (heading, role) in sorted(shown.items())
         )
 
-    def error(self, row: Row, role: str, cause: object) -> InputError:
-        place = f"column {column_letter(self.columns[role])} ({quote(self.heading(role))})"
-        return InputError(f"row {row.number}, {place}: {cause}")
+    def place(self, row: Row, role: str) -> Phrase:
+        letter, heading = column_letter(self.columns[role]), Heading(self.heading(role))
+        return Phrase("row {}, column {} ({!q})", RowNumber(row.number), letter, heading)
 
-    def fault(self, row: Row, role: str, cause: object) -> None:
+    def error(self, row: Row, role: str, code: str, template: str, *values: object) -> InputError:
+        return InputError(Message(code, template, *values).at(self.place(row, role)))
+
+    def fault(self, row: Row, role: str, code: str, template: str, *values: object) -> None:
         """Note an error, and go on."""
-        self.faults.add(self.error(row, role, cause), row.number)
+        self.faults.add(self.error(row, role, code, template, *values), row.number)
 
     def require(self, role: str) -> None:
         if role not in self:
             raise InputError(
-                f"no column holds the {role}: name one with --column {role}=HEADING "
-                f"(the headings are {quote_some(self.headings, 20)})"
+                "missing-column",
+                "no column holds the {}: name one with {} (the headings are {!q})",
+                role,
+                column_option(role),
+                Some(self.headings, 20),
             )
 
     def parse(self, row: Row, role: str, parser: Callable[[str], T]) -> T:
         try:
             return parser(self.text(row, role))
         except InputError as error:
-            raise self.error(row, role, error) from None
+            raise error.at(self.place(row, role)) from None
 
     def number(self, row: Row, role: str, parser: NumberParser, lowest: float = 0) -> float:
         cell = row.cells[self.columns[role]]
         try:
             value = parser(cell, self._mark(role)) if isinstance(cell, str) else parser(text_of(cell), ".")
         except InputError as error:
-            raise self.error(row, role, error) from None
+            raise error.at(self.place(row, role)) from None
         if not lowest <= value <= MAX_MAGNITUDE:
             rule = "is negative" if lowest == 0 > value else f"is past the limit of {MAX_MAGNITUDE:g}"
-            raise self.error(row, role, f"{quote(text_of(cell))} {rule}")
+            raise self.error(row, role, "out-of-range", "{!q} {}", text_of(cell), rule)
         return value
 
     def values(self, role: str, parser: Callable[[str], T], failed: T) -> list[T]:

@@ -5,8 +5,8 @@ from itertools import zip_longest
 
 from emvrp.formats.tables.cells import Row, text_of
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, RowNumber
 from emvrp.text import headings, looks
-from emvrp.text.files import quote
 from emvrp.text.numbers import KILOGRAMS, MINUTES
 
 # A row of units has one of the first words, and no word but these and the second.
@@ -48,7 +48,13 @@ def take_units(table: Table) -> None:
             table.units[column] = unit.strip("()[]")
             if _has_rival_units(f"{heading} {unit}"):
                 table.faults.add(
-                    f"row {row.number}: the unit {quote(unit)} contradicts the heading {quote(heading)}"
+                    Message(
+                        "units-disagree",
+                        "row {}: the unit {!q} contradicts the heading {!q}",
+                        RowNumber(row.number),
+                        unit,
+                        Heading(heading),
+                    )
                 )
 
 

@@ -4,8 +4,8 @@ import re
 from itertools import chain, islice, pairwise
 
 from emvrp.errors import InputError
-from emvrp.text.block import Block
-from emvrp.text.files import quote
+from emvrp.messages import Message
+from emvrp.text.block import Block, on_line
 
 Blocks = dict[str, Block]
 
@@ -72,7 +72,7 @@ PROMISES = {
 }
 
 
-def split(text: str, notices: list[str]) -> Blocks:
+def split(text: str, notices: list[Message]) -> Blocks:
     """The file's blocks by keyword, in upper case."""
     text = "\n" + (REMARK.sub("", text) if "#" in text or "//" in text else text)
     marks = list(islice(KEYWORD.finditer(text), MOST_KEYWORDS))
@@ -89,7 +89,9 @@ def split(text: str, notices: list[str]) -> Blocks:
         _add(blocks, Block(name, text[position : following.start() if following else None], line), notices)
     else:
         if not text[-1].isspace():
-            notices.append("the file ends in mid-line and without EOF: it may be cut off")
+            notices.append(
+                Message("maybe-cut-off", "the file ends in mid-line and without EOF: it may be cut off")
+            )
     _require_type(blocks)
     return blocks
 
@@ -104,19 +106,22 @@ def kind(blocks: Blocks) -> str:
     return next(iter(word(blocks, "TYPE").split()), "")
 
 
-def _add(blocks: Blocks, block: Block, notices: list[str]) -> None:
+def _add(blocks: Blocks, block: Block, notices: list[Message]) -> None:
     if block.name not in KNOWN:
         more_words = re.match(r"[a-z_ ]*(?=[:=])", block.text, re.IGNORECASE)
         key = f"{block.name} {more_words[0].upper() if more_words else ''}".strip()
         if CONSTRAINT.search(key):
-            raise InputError(f"line {block.line}: {key[:60]} is not supported, and a plan may not ignore it")
-        notices.append(f"line {block.line}: {quote(block.name)} is not a VRPLIB key and was skipped")
+            raise InputError(
+                "unsupported-rule", "{} is not supported, and a plan may not ignore it", key[:60]
+            ).at(on_line(block.line))
+        notice = Message("unknown-keyword", "{!q} is not a VRPLIB key and was skipped", block.name)
+        notices.append(notice.at(on_line(block.line)))
     elif block.name not in blocks:
         blocks[block.name] = block
     elif block.name == "COMMENT":
         blocks["COMMENT"] = Block("COMMENT", f"{blocks['COMMENT'].text}\n{block.text}", block.line)
     elif block.text.split() != blocks[block.name].text.split():
-        raise block.error(f"is given again, after line {blocks[block.name].line}")
+        raise block.error("repeated-keyword", "is given again, after line {}", blocks[block.name].line)
 
 
 def _require_type(blocks: Blocks) -> None:
@@ -124,13 +129,18 @@ def _require_type(blocks: Blocks) -> None:
         return
     stated = {key.removesuffix("_SECTION") for key in blocks}
     if not TYPES.fullmatch(name):
-        raise blocks["TYPE"].error(f"{quote(name)} is not supported")
+        raise blocks["TYPE"].error("unsupported-rule", "{!q} is not supported", name)
     if "SD" in name and "VEHICLES_ALLOWED_CLIENTS" not in stated:  # to PyVRP, SD is "site-dependent"
         raise blocks["TYPE"].error(
-            f"is {name} without a VEHICLES_ALLOWED_CLIENTS_SECTION, and split deliveries are not supported"
+            "unsupported-rule",
+            "is {} without a VEHICLES_ALLOWED_CLIENTS_SECTION, and split deliveries are not supported",
+            name,
         )
     for part, sections in PROMISES.items():
         if re.search(part, name) and stated.isdisjoint(sections):
             raise blocks["TYPE"].error(
-                f"is {name}, but there is no {sections[0]}_SECTION: is the file cut off?"
+                "missing-section",
+                "is {}, but there is no {}_SECTION: is the file cut off?",
+                name,
+                sections[0],
             )

@@ -26,12 +26,14 @@ def read_loads(draft: Draft, blocks: Blocks) -> None:
     if carries_nothing(blocks):
         bare_but_whole = not kind(blocks) and "EOF" in blocks and "BACKHAUL_SECTION" not in blocks
         if not ("TSP" in kind(blocks) or bare_but_whole):
-            raise InputError("there is no DEMAND_SECTION: is the file cut off?")
+            raise InputError("missing-section", "there is no DEMAND_SECTION: is the file cut off?")
         draft.assume("demands", "none, so a route costs its distance", FILE)
         return
     section, *others = filter(None, map(blocks.get, LOAD_SECTIONS))
     if others:
-        raise others[0].error(f"contradicts the {section.name} on line {section.line}")
+        raise others[0].error(
+            "sections-disagree", "contradicts the {} on line {}", section.name, section.line
+        )
     if section.name == "PICKUP_AND_DELIVERY_SECTION":
         _read_pickups_and_deliveries(draft, section, kind(blocks))
         return
@@ -65,7 +67,8 @@ def _read_pickups_and_deliveries(draft: Draft, section: Block, kind: str) -> Non
     """Under any other type, the last two columns pair a pickup with its delivery."""
     if not re.search("VRP[SM]PD", kind):
         raise section.error(
-            "needs the TYPE VRPSPD or VRPMPD: loads that go from one stop to another are not supported"
+            "unsupported-rule",
+            "needs the TYPE VRPSPD or VRPMPD: loads that go from one stop to another are not supported",
         )
     table = section.by_id(draft.ids, 6)
     windows, (draft.service_times, draft.pickups, draft.demands) = table[:, 1:3], table[:, 3:].T.copy()

@@ -11,7 +11,8 @@ from emvrp.formats.vrplib.loads import LOAD_SECTIONS, read_loads
 from emvrp.formats.vrplib.vehicles import read_fleet
 from emvrp.formats.vrplib.weights import read_distances
 from emvrp.limits import MAX_MAGNITUDE
-from emvrp.text.block import Block, is_number
+from emvrp.messages import Message, Phrase, flag
+from emvrp.text.block import Block, is_number, on_line
 from emvrp.text.files import located
 
 NAMED_POINT = re.compile(r"^([ \t]*\S+[ \t]+\S+[ \t]+\S+)[ \t]+(\S.*)", re.MULTILINE)
@@ -19,7 +20,7 @@ NAMED_POINT = re.compile(r"^([ \t]*\S+[ \t]+\S+[ \t]+\S+)[ \t]+(\S.*)", re.MULTI
 
 def parse(text: str, stem: str) -> Draft:
     """`stem` is the file's name, which stands in for a missing NAME."""
-    notices: list[str] = []
+    notices: list[Message] = []
     blocks = split(text, notices)
     names = _take_names(blocks)
     file_ids = _ids(blocks, _dimension(blocks))
@@ -63,7 +64,7 @@ def _dimension(blocks: Blocks) -> int:
     matrix = "EDGE_WEIGHT_SECTION" in blocks
     if stated := blocks.get("DIMENSION"):
         size = stated.count()
-        with located(f"line {stated.line}: DIMENSION"):
+        with located(Phrase("{}: DIMENSION", on_line(stated.line))):
             require_size(size - 1, matrix=matrix)
         return size
     for name, numbers_a_row in (("NODE_COORD_SECTION", 3), ("DEMAND_SECTION", 2)):
@@ -71,7 +72,7 @@ def _dimension(blocks: Blocks) -> int:
             size = max(1, -(-len(blocks[name].values) // numbers_a_row))
             require_size(size - 1, matrix=matrix)
             return size
-    raise InputError("there is no DIMENSION: is the file cut off?")
+    raise InputError("missing-section", "there is no DIMENSION: is the file cut off?")
 
 
 def _ids(blocks: Blocks, size: int) -> list[int]:
@@ -89,7 +90,7 @@ def _depots(blocks: Blocks, ids: list[int]) -> list[int]:
     if section is None:
         return [ids.index(min(ids))]
     if not (depots := section.members(ids, "node")):
-        raise section.error("lists no depot")
+        raise section.error("no-depot", "lists no depot")
     rows = {node: row for row, node in enumerate(ids)}
     return [rows[depot] for depot in depots]
 
@@ -117,7 +118,8 @@ def _read_prizes(draft: Draft, blocks: Blocks) -> None:
     if section := blocks.get("PRIZE_SECTION"):
         prizes = section.by_id(draft.ids, 1)[:, 0]
         draft.prizes = np.where(prizes > 0, prizes, np.inf)
-        draft.assume("prizes", "in the objective's unit; published results use --minimise distance", FILE)
+        published = f"published results use {flag('minimise')} distance"
+        draft.assume("prizes", f"in the objective's unit; {published}", FILE)
 
 
 def _suggested_vehicles(blocks: Blocks, name: str, stem: str) -> tuple[int, str] | None:

@@ -7,6 +7,7 @@ from emvrp.draft import Draft
 from emvrp.formats.vrplib.keywords import VEHICLE_FIELDS, VEHICLE_KEYS, Blocks, kind
 from emvrp.formats.vrplib.loads import carries_nothing, load_name
 from emvrp.limits import MAX_MAGNITUDE, MAX_VEHICLES
+from emvrp.messages import Message, Stop
 from emvrp.text.block import Block
 
 Fields = dict[str, Any]
@@ -19,7 +20,7 @@ ALLOWED, RELOADS = "VEHICLES_ALLOWED_CLIENTS", "VEHICLES_RELOAD_DEPOT"
 def read_fleet(draft: Draft, blocks: Blocks) -> None:
     if key := blocks.get("VEHICLES"):
         draft.vehicles = key.count()
-        key.require(key.values <= MAX_VEHICLES, f"the limit is {MAX_VEHICLES:,}")
+        key.require(key.values <= MAX_VEHICLES, "too-large", f"the limit is {MAX_VEHICLES:,}")
     if carries_nothing(blocks):
         draft.vehicle |= {"capacity": 1, "tare": 1}
         draft.vehicles = draft.vehicles or (1 if "TSP" in kind(blocks) else None)
@@ -81,9 +82,9 @@ def _numbers(draft: Draft, key: str, block: Block) -> tuple[float, ...]:
 def _require_meaning(draft: Draft, key: str, block: Block, numbers: list[float]) -> None:
     for number in set(numbers):
         if key == "VEHICLES_DEPOT" and number not in draft.ids[: draft.depots]:
-            raise block.error(f"names {number:g}, which is not a depot of the file")
+            raise block.error("unknown-depot", "names {:g}, which is not a depot of the file", number)
         if key == "VEHICLES_MAX_RELOADS" and not number.is_integer():
-            raise block.error(f"has {number:g}, but it must be a whole number")
+            raise block.error("not-whole", "has {:g}, but it must be a whole number", number)
 
 
 def _colours(draft: Draft, section: Block, count: int | None) -> list[tuple[float, ...]]:
@@ -107,7 +108,9 @@ def _fields(draft: Draft, stated: dict[str, tuple[float, ...]]) -> Fields:
         fields["reload_at"] = stated[RELOADS]
         fields["trips"] = None if reloads == MAX_MAGNITUDE else int(reloads) + 1
     elif RELOADS not in stated and 0 < reloads < MAX_MAGNITUDE:
-        draft.notices.append(f"VEHICLES_MAX_RELOADS has no effect without a {RELOADS}_SECTION")
+        draft.notices.append(
+            Message("no-effect", "VEHICLES_MAX_RELOADS has no effect without a {}_SECTION", RELOADS)
+        )
     return fields
 
 
@@ -117,6 +120,12 @@ def _without_depots(draft: Draft) -> None:
         return
     depots = draft.ids[: draft.depots]
     if draft.vehicles:
-        draft.notices.append(f"there is no VEHICLES_DEPOT_SECTION, so every vehicle is at depot {depots[0]}")
+        draft.notices.append(
+            Message(
+                "assumed-depot",
+                "there is no VEHICLES_DEPOT_SECTION, so every vehicle is at depot {}",
+                Stop(depots[0]),
+            )
+        )
     else:
         draft.types = [{"name": f"depot {depot}", "start": depot} for depot in depots]

@@ -8,7 +8,6 @@ from emvrp.formats.vrplib.keywords import Blocks, word
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.model.metrics import euclidean
 from emvrp.text.block import Block
-from emvrp.text.files import quote
 
 METRICS = {
     "EUC_2D": "euclidean",
@@ -57,11 +56,15 @@ def _function_name(blocks: Blocks) -> str:
     key = "EDGE_WEIGHT_FORMAT" if word(blocks, "EDGE_WEIGHT_TYPE") == "FUNCTION" else "EDGE_WEIGHT_TYPE"
     name = word(blocks, key) or "EUC_2D"
     if name == "EXPLICIT":
-        raise blocks[key].error("is EXPLICIT, but there is no EDGE_WEIGHT_SECTION")
+        raise blocks[key].error("missing-section", "is EXPLICIT, but there is no EDGE_WEIGHT_SECTION")
     if name not in FUNCTIONS:
-        raise blocks[key].error(f"{quote(name)} is not supported; use EXPLICIT, {', '.join(FUNCTIONS)}")
+        raise blocks[key].error(
+            "unknown-choice", "{!q} is not supported; use EXPLICIT, {}", name, ", ".join(FUNCTIONS)
+        )
     if "NODE_COORD_SECTION" not in blocks:
-        raise InputError("there is neither a NODE_COORD_SECTION nor an EDGE_WEIGHT_SECTION")
+        raise InputError(
+            "missing-section", "there is neither a NODE_COORD_SECTION nor an EDGE_WEIGHT_SECTION"
+        )
     return name
 
 
@@ -69,7 +72,9 @@ def _matrix(blocks: Blocks, size: int) -> np.ndarray:
     section = blocks["EDGE_WEIGHT_SECTION"]
     layout = word(blocks, "EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
     if layout not in LAYOUTS:
-        raise blocks["EDGE_WEIGHT_FORMAT"].error(f"{quote(layout)} is not one of {', '.join(LAYOUTS)}")
+        raise blocks["EDGE_WEIGHT_FORMAT"].error(
+            "unknown-choice", "{!q} is not one of {}", layout, ", ".join(LAYOUTS)
+        )
     if layout == "FULL_MATRIX":
         return full_matrix(section, size)
     with_diagonal = "DIAG" in layout

@@ -6,7 +6,7 @@ import pytest
 
 from emvrp import InputError, read
 from tests.formats import workbooks
-from tests.formats.samples import notices, with_columns
+from tests.formats.samples import notices, refused, with_columns
 
 VANS = "plate,capacity,driver\nV1,90,Driver A\nV2,90,Driver B\n"
 
@@ -237,7 +237,7 @@ def test_minutes_may_have_a_prime(day):
     ],
 )
 def test_refusals_name_the_cause(day, headings, first, second, options, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         day(headings, first, second, **options)
 
 
@@ -254,7 +254,7 @@ def test_quantities_in_pallets_and_kilograms_are_not_added(save):
     ],
 )
 def test_a_matrix_of_another_shape_is_refused(save, day, matrix, message):
-    with pytest.raises(InputError, match=message):
+    with refused(message):
         day("notes", "", "", matrix=save(matrix, "matrix.csv"))
 
 

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from emvrp import InputError, read
-from tests.formats.samples import TOWNS, assumed, notices, with_columns
+from tests.formats.samples import TOWNS, assumed, notices, refused, with_columns
 
 LINES = """customer id,x,y,product,kg,pallets,job,earliest,latest,service,notes
 Depot,0,0
@@ -101,7 +101,7 @@ def test_weights_under_a_strange_heading_are_not_dropped(save):
 )
 def test_several_days_are_refused_until_one_is_chosen(save, days):
     path = save(DAYS.format(*days))
-    with pytest.raises(InputError, match=f"holds 2 days.*--where 'Delivery date={days[0]}'"):
+    with refused(f"holds 2 days.*--where 'Delivery date={days[0]}'"):
         read(path, capacity=9)
     for day in (days[0], "2026-03-02", date(2026, 3, 2)):
         assert read(path, capacity=9, where={"delivery date": day}).ids == ("Depot", "A", "C")
@@ -155,7 +155,7 @@ def test_windows_on_several_days_are_chosen_among(save):
             "earliest,latest", "2026-03-02 09:00,2026-03-02 10:00", "2026-03-03 11:00,2026-03-03 12:00"
         )
     )
-    with pytest.raises(InputError, match="--where"):
+    with refused("--where"):
         read(path, speed=40)
     assert read(path, speed=40, where={"earliest": "2026-03-03"}).windows[1:].tolist() == [[660, 720]]
 

@@ -6,7 +6,7 @@ import pytest
 from emvrp import InputError, read
 from emvrp.limits import MAX_FILE_BYTES
 from emvrp.model.rules import rules_of
-from tests.formats.samples import STOPS, TIMED, TOWNS, assumed, notices, with_columns
+from tests.formats.samples import STOPS, TIMED, TOWNS, assumed, notices, refused, with_columns
 
 EUROPEAN = STOPS.replace(",", ";").replace(".", ",")
 ROWS = [line.split(",") for line in STOPS.splitlines()]
@@ -63,7 +63,7 @@ def test_saved_forms_read_like_the_clean_file(save, form):
     ],
 )
 def test_refusals_name_the_place(save, text, message):
-    with pytest.raises(InputError, match=re.escape(message)):
+    with refused(re.escape(message)):
         read(save(text), capacity=3000)
 
 
@@ -163,7 +163,7 @@ def test_a_row_of_units_belongs_to_the_header(save):
 
 def test_degrees_under_x_and_y_are_refused_with_the_remedy(save):
     path = save(TOWNS.replace("lat,lon", "Y,X"))
-    with pytest.raises(InputError, match=r"look like degrees.*--column longitude='X' --column latitude='Y'"):
+    with refused(r"look like degrees.*--column longitude='X' --column latitude='Y'"):
         read(path, capacity=900, depot="Yard")
     on_globe = read(path, capacity=900, depot="Yard", columns={"longitude": "X", "latitude": "Y"})
     on_plane = read(path, capacity=900, depot="Yard", columns={"x": "X"})

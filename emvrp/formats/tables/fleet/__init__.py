@@ -16,10 +16,10 @@ from emvrp.formats.tables.header import find_table, require_saved_values, settle
 from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import TOTAL, Table
 from emvrp.limits import MAX_TABLE_BYTES, MAX_VEHICLE_TYPES
+from emvrp.messages import Heading, Message, Some
 from emvrp.options import FIGURES, Options
 from emvrp.text import looks
 from emvrp.text.faults import Faults
-from emvrp.text.files import quote, quote_some
 from emvrp.text.headings import Role, loose, phrase
 
 ROLES = {
@@ -61,7 +61,7 @@ class Fleet:
     names: list[str]
     listed: bool
     idle: list[str]
-    notices: list[str]
+    notices: list[Message]
 
     @property
     def depots(self) -> list[str]:
@@ -107,12 +107,12 @@ class Fleet:
             fields for fields in named if fields.get("count") != 0 and fields["name"] not in self.idle
         ]
         if not in_service:
-            raise InputError("the fleet has no vehicles")
+            raise InputError("empty-fleet", "the fleet has no vehicles")
         return in_service
 
 
 def open_fleet(options: Options) -> Fleet:
-    notices: list[str] = []
+    notices: list[Message] = []
     found = grids(load(options.fleet, MAX_TABLE_BYTES), options.encoding, notices)
     chosen = {
         role: heading
@@ -128,17 +128,20 @@ def open_fleet(options: Options) -> Fleet:
     settle_hidden_rows(table, options.hidden_rows, notices)
     if len(table.rows) > MAX_VEHICLE_TYPES:
         raise InputError(
-            f"{len(table.rows):,} rows are more than the limit of {MAX_VEHICLE_TYPES:,}: give types a count"
+            "too-large",
+            "{:,} rows are more than the limit of {:,}: give types a count",
+            len(table.rows),
+            MAX_VEHICLE_TYPES,
         )
     if not table.rows:
         with table.faults:
-            raise InputError("the fleet has no vehicles")
+            raise InputError("empty-fleet", "the fleet has no vehicles")
     listed = names.lists_vehicles(table, notices)
     row_names = names.of_rows(table, listed=listed)
     return Fleet(table, row_names, listed, _off_the_road(table, row_names, notices), notices)
 
 
-def _off_the_road(table: Table, row_names: list[str], notices: list[str]) -> list[str]:
+def _off_the_road(table: Table, row_names: list[str], notices: list[Message]) -> list[str]:
     """By a word such as "workshop" under Status, or by a no under Active."""
     idle = []
     for heading, column in table.unused().items():
@@ -152,6 +155,10 @@ def _off_the_road(table: Table, row_names: list[str], notices: list[str]) -> lis
             if found or is_flag:
                 table.columns[f"status {column}"] = column
             if found:
-                notices.append(f"the column {quote(heading)} leaves out {quote_some(found)}")
+                notices.append(
+                    Message(
+                        "vehicles-left-out", "the column {!q} leaves out {!q}", Heading(heading), Some(found)
+                    )
+                )
             idle += found
     return idle

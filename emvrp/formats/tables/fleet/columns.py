@@ -5,9 +5,9 @@ import re
 from emvrp.draft import Draft
 from emvrp.formats.tables import capacities, skills
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message
 from emvrp.options import Options
 from emvrp.text import headings, looks
-from emvrp.text.files import quote
 from emvrp.text.numbers import KILOGRAMS
 
 CONSTRAINT = re.compile(
@@ -63,29 +63,57 @@ def _holds_times(table: Table, column: int) -> bool:
     return headings.mostly(looks.clock_times, sample) or looks.dotted_times(sample, on_the_left)
 
 
-def check_headings(table: Table, notices: list[str]) -> None:
+def check_headings(table: Table, notices: list[Message]) -> None:
     for heading, column in table.unused().items():
         words = headings.phrase(heading)
         if not table.sample(column):
             continue
         if capacities.KNOWN.search(words):
-            notices.append(f"the column {quote(heading)} limits nothing, as the stops have no such amounts")
+            notices.append(
+                Message(
+                    "unused-limit",
+                    "the column {!q} limits nothing, as the stops have no such amounts",
+                    Heading(heading),
+                )
+            )
         elif CONSTRAINT.search(words):
             table.faults.add(
-                f"the column {quote(heading)} is a limit that is not supported: remove it, or give it a role "
-                "with --column ROLE=HEADING"
+                Message(
+                    "unsupported-rule",
+                    "the column {!q} is a limit that is not supported: "
+                    "remove it, or give it a role with {columns:ROLE=HEADING}",
+                    Heading(heading),
+                )
             )
         elif _holds_times(table, column):
             notices.append(
-                f"the column {quote(heading)} holds times that are not obeyed: head it earliest, latest or hours"
+                Message(
+                    "unused-times",
+                    "the column {!q} holds times that are not obeyed: head it earliest, latest or hours",
+                    Heading(heading),
+                )
             )
         else:
-            notices.append(f"the column {quote(heading)} is not used")
+            notices.append(Message("unused-column", "the column {!q} is not used", Heading(heading)))
     for role in ("empty_rate", "full_rate"):
         if role in table and FOREIGN_RATE.search(table.heading(role)):
-            table.faults.add(f"the column {quote(table.heading(role))} must be in litres or kWh per 100 km")
+            table.faults.add(
+                Message(
+                    "wrong-unit",
+                    "the column {!q} must be in litres or kWh per 100 km",
+                    Heading(table.heading(role)),
+                )
+            )
         elif role in table and headings.unit(table.heading(role), KILOGRAMS):
-            table.faults.add(f"the column {quote(table.heading(role))} is a weight: head it tare or capacity")
+            table.faults.add(
+                Message(
+                    "wrong-unit",
+                    "the column {!q} is a weight: head it tare or capacity",
+                    Heading(table.heading(role)),
+                )
+            )
     for role, wanted in PER.items():
         if role in table and {"km", "mile", "g"} & set(headings.words(table.heading(role))):
-            table.faults.add(f"the column {quote(table.heading(role))} must be {wanted}")
+            table.faults.add(
+                Message("wrong-unit", "the column {!q} must be {}", Heading(table.heading(role)), wanted)
+            )

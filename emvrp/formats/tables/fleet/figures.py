@@ -12,10 +12,10 @@ from emvrp.formats.tables.cells import Row
 from emvrp.formats.tables.fleet import columns
 from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Message, Some, flag
 from emvrp.options import CHOICES, FIGURES, Options
 from emvrp.options.kinds import Kind
 from emvrp.text import clock, headings, looks
-from emvrp.text.files import quote, quote_some
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY, quantity
 
 UNLIMITED = ("unlimited", "any", "inf", "∞")
@@ -27,11 +27,11 @@ FUELS |= dict.fromkeys(("electrique", "electrico", "elettrico", "eletrico"), "el
 UNITS = {Kind.WEIGHT: KILOGRAMS, Kind.DISTANCE: KILOMETRES, Kind.MONEY: MONEY}
 
 
-def read(table: Table, draft: Draft, options: Options, notices: list[str]) -> list[dict[str, Any]]:
+def read(table: Table, draft: Draft, options: Options, notices: list[Message]) -> list[dict[str, Any]]:
     limits = columns.settle_roles(table, draft, options)
     columns.check_headings(table, notices)
     reader = _Reader(table, draft)
-    draft.assume("fleet columns", table.roles_shown(), "--fleet")
+    draft.assume("fleet columns", table.roles_shown(), flag("fleet"))
     return [reader.fields(row, limits) for row in table.rows]
 
 
@@ -92,7 +92,7 @@ class _Reader:
             return self._whole(row, role)
         number = table.number(row, role, self._parser(role, kind))
         if FIGURES[role].positive and not number:
-            raise table.error(row, role, f"a {role} must be above 0")
+            raise table.error(row, role, "out-of-range", "a {} must be above 0", role)
         return number
 
     def _parser(self, role: str, kind: Kind) -> Callable[[str, str | None], float]:
@@ -115,7 +115,7 @@ class _Reader:
     def _whole(self, row: Row, role: str) -> int:
         number = self.table.number(row, role, self.table.quantities(role, {}))
         if not number.is_integer():
-            raise self.table.error(row, role, f"{number:g} is not a whole number")
+            raise self.table.error(row, role, "not-whole", "{:g} is not a whole number", number)
         return int(number)
 
     def _skill(self, name: str) -> str:
@@ -129,7 +129,10 @@ class _Reader:
         if (depot := self.draft.depot_called(name)) is None:
             depots = [str(stop) for stop in self.draft.ids[: self.draft.depots]]
             raise InputError(
-                f"{quote(name)} is neither a depot ({quote_some(depots)}) nor a row of the stops without a load"
+                "unknown-depot",
+                "{!q} is neither a depot ({!q}) nor a row of the stops without a load",
+                name,
+                Some(depots),
             )
         return depot
 
@@ -137,7 +140,9 @@ class _Reader:
 def _clock_time(text: str, _mark: str | None) -> float:
     if text.isdecimal() and not looks.time_of_day(text):
         raise InputError(
-            f"{quote(text)} is not a clock time: if it counts from midnight, add (min) or (s) to the heading"
+            "not-a-time",
+            "{!q} is not a clock time: if it counts from midnight, add (min) or (s) to the heading",
+            text,
         )
     return clock.clock_time(text)
 
@@ -153,5 +158,5 @@ def _hours(text: str) -> tuple[float, float | None]:
 def _choice(choices: tuple[str, ...], text: str) -> str:
     choice = FUELS.get(headings.phrase(text), text.lower())
     if choice not in choices:
-        raise InputError(f"{quote(text)} is not one of {', '.join(choices)}")
+        raise InputError("unknown-choice", "{!q} is not one of {}", text, ", ".join(choices))
     return choice

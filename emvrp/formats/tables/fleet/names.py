@@ -4,8 +4,8 @@ import re
 from string import ascii_uppercase
 
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message
 from emvrp.text import looks
-from emvrp.text.files import quote
 from emvrp.text.headings import Role
 
 ROLES = {
@@ -45,7 +45,7 @@ NUMBER_PLATE = re.compile(
 )
 
 
-def lists_vehicles(table: Table, notices: list[str]) -> bool:
+def lists_vehicles(table: Table, notices: list[Message]) -> bool:
     """Ids and plates show vehicles. So do drivers, and names such as "Van 2", in a table without a count."""
     if "count" in table and not _says_yes_or_no(table):
         return _tells_rows_apart(table, "vehicle_id") and set(table.texts("count")) <= {"", "0", "1"}
@@ -62,12 +62,20 @@ def lists_vehicles(table: Table, notices: list[str]) -> bool:
     types_repeat = "type" in table and all(table.texts("type")) and not _tells_rows_apart(table, "type")
     if listed := numbered or (types_repeat and not any(role in table for role in OF_A_VEHICLE)):
         notices.append(
-            "each row is taken for one vehicle; for types, add a column count, in which a blank is unlimited"
+            Message(
+                "rows-are-vehicles",
+                "each row is taken for one vehicle; for types, add a column count, in which a blank is "
+                "unlimited",
+            )
         )
     elif 0 in table.unused().values() and not any(role in table for role in OF_A_TYPE):
         notices.append(
-            f"each row is taken for a type without a limit: if {quote(table.headings[0])} tells vehicles apart, "
-            "head it vehicle id"
+            Message(
+                "rows-are-types",
+                "each row is taken for a type without a limit: if {!q} tells vehicles apart, head it "
+                "vehicle id",
+                Heading(table.headings[0]),
+            )
         )
     return listed
 
@@ -118,7 +126,9 @@ def of_rows(table: Table, *, listed: bool) -> list[str]:
     first: dict[str, int] = {}
     for row, name in zip(table.rows, names, strict=True):
         if not name:
-            table.fault(row, role, "the cell is blank")
+            table.fault(row, role, "blank-cell", "the cell is blank")
         elif first.setdefault(name, row.number) != row.number:
-            table.fault(row, role, f"{quote(name)} is a duplicate: row {first[name]} has the same id")
+            table.fault(
+                row, role, "duplicate-id", "{!q} is a duplicate: row {} has the same id", name, first[name]
+            )
     return names

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from emvrp.draft import Draft, require_size
-from emvrp.errors import InputError
+from emvrp.errors import MOST_LISTED, InputError
 from emvrp.formats.tables.cells import Cell, Row, column_letter, text_of
 from emvrp.formats.tables.grid import grids, load
 from emvrp.formats.tables.matrix.layout import Layout, by_position, find_layout
 from emvrp.formats.tables.matrix.shape import NO_ROAD
 from emvrp.limits import MAX_FILE_BYTES
+from emvrp.messages import Heading, Message, Phrase, RowNumber, Stop
 from emvrp.options import Frame, Options, is_path
 from emvrp.text import clock, headings
-from emvrp.text.faults import MOST_SHOWN, Faults
-from emvrp.text.files import quote
+from emvrp.text.faults import Faults
 from emvrp.text.numbers import MINUTES, quantity, shown_mark
 
 SURELY_NO_ROAD = 1e9  # in any unit
@@ -59,10 +59,12 @@ def read_matrix(source: object, draft: Draft, options: Options, units: Mapping[s
     with Faults() as faults:
         cells = _Cells(draft, layout, mark, units, factor or 1, faults)
         for position, row in enumerate(layout.shape.records()):
-            if position in nodes_at and len(faults) < 100 * MOST_SHOWN:
+            if position in nodes_at and len(faults) < 100 * MOST_LISTED:
                 matrix[nodes_at[position]] = cells.values(row, nodes_at[position])
     if len(matrix) > 2 and matrix.any() and not np.logical_and(matrix, matrix.T).any():
-        raise InputError("half of the matrix is 0, as if one triangle were left out: give both directions")
+        raise InputError(
+            "half-matrix", "half of the matrix is 0, as if one triangle were left out: give both directions"
+        )
     return Matrix(_without_markers(matrix, factor or 1), has_unit=factor is not None)
 
 
@@ -74,18 +76,23 @@ def _from_array(source: object, draft: Draft) -> np.ndarray:
     try:
         array = np.asarray(source, dtype=float)
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"this is not a file, a data frame or an array of numbers: {error}") from None
+        raise InputError(
+            "wrong-type", "this is not a file, a data frame or an array of numbers: {}", error
+        ) from None
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
-        raise InputError(f"a matrix must be square, not of shape {array.shape}")
+        raise InputError("matrix-not-square", "a matrix must be square, not of shape {}", array.shape)
     order = by_position(draft, len(array))
     matrix = array[np.ix_(order, order)]
     np.fill_diagonal(matrix, 0)
     for origin, destination in np.argwhere(~(matrix >= 0))[:1].tolist():
-        ends = f"from {quote(draft.ids[origin])} to {quote(draft.ids[destination])}"
         raise InputError(
-            f"{ends}: {matrix[origin, destination]:g} is no length; inf means that there is no road"
-        )
+            "out-of-range", "{:g} is no length; inf means that there is no road", matrix[origin, destination]
+        ).at(_ends(draft, origin, destination))
     return matrix
+
+
+def _ends(draft: Draft, origin: int, destination: int) -> Phrase:
+    return Phrase("from {!q} to {!q}", Stop(draft.ids[origin]), Stop(draft.ids[destination]))
 
 
 def _without_markers(matrix: np.ndarray, factor: float) -> np.ndarray:
@@ -147,13 +154,18 @@ class _Cells:
             )
             if value >= 0:
                 return value
-            cause = f"{quote(text)} is negative"
+            cause = Message("out-of-range", "{!q} is negative", text)
         except InputError as error:
-            cause = str(error)
-        place = f"row {row.number}, column {column_letter(self.layout.columns[node])}"
-        ends = f"from {quote(self.draft.ids[origin])} to {quote(self.draft.ids[node])}"
-        advice = "write inf where there is no road" + (
-            "" if text else ", and give both directions where there is"
+            cause = error.message
+        column, labels = self.layout.columns[node], self.layout.shape.labels
+        place = Phrase(
+            "row {}, column {} ({})",
+            RowNumber(row.number),
+            column_letter(column),
+            _ends(self.draft, origin, node),
         )
-        self.faults.add(f"{place} ({ends}): {cause}; {advice}", row.number)
+        if labels:
+            place = place.about(Heading(labels[column - self.layout.shape.margin]))
+        both = "" if text else ", and give both directions where there is"
+        self.faults.add(cause.then("; write inf where there is no road{}", both).at(place), row.number)
         return 0.0

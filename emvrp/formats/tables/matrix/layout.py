@@ -13,9 +13,10 @@ from emvrp.formats.tables.cells import text_of
 from emvrp.formats.tables.grid import Grid
 from emvrp.formats.tables.labels import Labels
 from emvrp.formats.tables.matrix.shape import Shape, find_shape
+from emvrp.messages import Message, Some, Stop, quote
+from emvrp.model import StopId
 from emvrp.text import headings, looks
 from emvrp.text.faults import Faults
-from emvrp.text.files import quote, quote_some
 
 # As data frames head columns that have no names.
 COUNTER = re.compile(r"(?:column_?|[VX])?0*(\d{1,9})(?:\.0)?")
@@ -40,13 +41,18 @@ class _Naming:
     def matches(self, labels: Sequence[str]) -> int:
         return len(self.labels.positions(labels))
 
-    def places(self, labels: Sequence[str], kind: str, faults: Faults) -> list[int]:
+    def places(self, labels: Sequence[str], kind: str, ids: Sequence[StopId], faults: Faults) -> list[int]:
         found = {self.distinct[index]: places for index, places in self.labels.positions(labels).items()}
         if missing := [text for text in self.distinct if text not in found]:
-            faults.add(f"no {kind} is labelled {quote_some(missing)}")
+            fault = Message("missing-label", "no {} is labelled {!q}", kind, Some(missing))
+            faults.add(fault.about(*self._stops(ids, set(missing))))
         if repeated := [text for text, places in found.items() if len(places) > 1]:
-            faults.add(f"more than one {kind} is labelled {quote_some(repeated)}")
+            fault = Message("duplicate-label", "more than one {} is labelled {!q}", kind, Some(repeated))
+            faults.add(fault.about(*self._stops(ids, set(repeated))))
         return [found.get(text, [0])[0] for text in self.texts]
+
+    def _stops(self, ids: Sequence[StopId], labels: set[str]) -> list[Stop]:
+        return [Stop(stop) for stop, text in zip(ids, self.texts, strict=True) if text in labels]
 
 
 def find_layout(grids: list[Grid], draft: Draft) -> Layout:
@@ -58,8 +64,10 @@ def find_layout(grids: list[Grid], draft: Draft) -> Layout:
     beside = [text_of(row.cells[shape.margin - 1]) for row in shape.records()]
     if not (shape.labels and shape.has_row_labels) and len(beside) != size:
         raise InputError(
-            f"a matrix without labels on both sides must be square, but this has {len(beside):,} rows and "
-            f"{size:,} columns"
+            "matrix-not-square",
+            "a matrix without labels on both sides must be square, but this has {:,} rows and {:,} columns",
+            len(beside),
+            size,
         )
     above = shape.labels or (beside if shape.has_row_labels else [str(position) for position in range(size)])
     beside = beside if shape.has_row_labels else above
@@ -71,21 +79,28 @@ def find_layout(grids: list[Grid], draft: Draft) -> Layout:
             naming = _Naming("", [str(position + start) for position in order])
             above, beside = ([*map(str, _counters(labels) or labels)] for labels in (above, beside))
             draft.notices.append(
-                "a matrix names no stops, so its rows and columns were taken in the order of the stops' file"
+                Message(
+                    "matrix-by-position",
+                    "a matrix names no stops, so its rows and columns were taken in the order of the stops' "
+                    "file",
+                )
             )
         elif len(set(beside)) < len(beside) > size:
             raise InputError(
-                "this looks like a list of pairs: pivot it, so that each stop has one row and one column"
+                "matrix-of-pairs",
+                "this looks like a list of pairs: pivot it, so that each stop has one row and one column",
             )
         elif naming is None or not naming.matches(above):
             raise InputError(
-                f"the labels ({quote_some(above, 5)}) are neither the stops' ids nor any other of their columns"
+                "unknown-labels",
+                "the labels ({!q}) are neither the stops' ids nor any other of their columns",
+                Some(above, 5),
             )
     if naming.heading:
         draft.assume("matrix labels", f"column {quote(naming.heading)}", "the labels")
     with Faults() as faults:
-        columns = [shape.margin + place for place in naming.places(above, "column", faults)]
-        return Layout(shape, naming.places(beside, "row", faults), columns)
+        columns = [shape.margin + place for place in naming.places(above, "column", draft.ids, faults)]
+        return Layout(shape, naming.places(beside, "row", draft.ids, faults), columns)
 
 
 def by_position(draft: Draft, size: int) -> list[int]:
@@ -96,8 +111,11 @@ def by_position(draft: Draft, size: int) -> list[int]:
     if draft.listing and size == draft.listing.size:
         return list(draft.listing.rows)
     raise InputError(
-        f"the matrix has {size:,} rows, but there are {len(draft.ids):,} stops and depots: "
-        "label its rows and columns with an id, a name or another column of the stops"
+        "matrix-size",
+        "the matrix has {:,} rows, but there are {:,} stops and depots: "
+        "label its rows and columns with an id, a name or another column of the stops",
+        size,
+        len(draft.ids),
     )
 
 

@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row, text_of
 from emvrp.formats.tables.grid import Grid, top_rows
+from emvrp.messages import RowNumber
 from emvrp.text import headings, looks
 
 # The share of the stops that some labels name.
@@ -36,7 +37,11 @@ class Shape:
             if row.number >= self.first:
                 if self.grid.separator and any(row.cells[self.width :]):
                     raise InputError(
-                        f"row {row.number} has {len(row.cells)} cells, but the first has {self.width}"
+                        "row-too-wide",
+                        "row {} has {} cells, but the first has {}",
+                        RowNumber(row.number),
+                        len(row.cells),
+                        self.width,
                     )
                 yield Row(row.number, row.cells + [""] * (self.width - len(row.cells)))
 
@@ -45,7 +50,7 @@ def find_shape(grids: list[Grid], coverage: Coverage) -> Shape:
     """Of the file's readings, the one whose labels name the most stops, or else the one with the most figures."""
     found = [(shape, figures) for grid in grids for shape, figures in islice(_shapes(grid, coverage), 1)]
     if not found:
-        raise InputError("this is not a matrix: it needs a row of figures for each stop")
+        raise InputError("not-a-matrix", "this is not a matrix: it needs a row of figures for each stop")
     return max(
         found, key=lambda each: (coverage(each[0].labels or ()) == 1, each[1], coverage(each[0].labels or ()))
     )[0]

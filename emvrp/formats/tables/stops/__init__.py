@@ -23,6 +23,7 @@ from emvrp.formats.tables.stops import (
 from emvrp.formats.tables.stops.roles import ROLES
 from emvrp.formats.tables.stops.rows import drop_totals_and_notes
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Message
 from emvrp.options import Options
 from emvrp.text import headings
 from emvrp.text.faults import Faults
@@ -37,7 +38,7 @@ def parse(data: object, name: str, options: Options, fleet: Fleet | None) -> Dra
         place_roles = places.roles(table, needed=options.matrix is None)
         drop_totals_and_notes(table, place_roles, draft.notices)
         if not table.rows:
-            raise InputError("the table has no rows under its header")
+            raise InputError("empty-table", "the table has no rows under its header")
         id_role = ids.settle_role(table, place_roles, options, named_by_fleet)
         added = None if options.depot_at is None else depots.add_row(table, place_roles, options.depot_at)
         id_of = ids.of_rows(table, id_role, added)
@@ -65,7 +66,9 @@ def parse(data: object, name: str, options: Options, fleet: Fleet | None) -> Dra
     return draft
 
 
-def _open(data: object, options: Options, fleet: Fleet | None, notices: list[str], faults: Faults) -> Table:
+def _open(
+    data: object, options: Options, fleet: Fleet | None, notices: list[Message], faults: Faults
+) -> Table:
     chosen = options.columns or {}
     in_fleet = {*map(headings.folded, fleet.table.headings)} if fleet else set()
     elsewhere = [role for role in SHARED_ROLES if headings.folded(chosen.get(role, "")) in in_fleet]

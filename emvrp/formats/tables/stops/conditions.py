@@ -10,9 +10,9 @@ from emvrp.formats.tables import skills
 from emvrp.formats.tables.fleet import Fleet
 from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, Phrase, Some, quote
 from emvrp.options import Options
 from emvrp.text import headings, looks
-from emvrp.text.files import quote, quote_some
 from emvrp.text.headings import loose
 from emvrp.text.numbers import MONEY, quantity
 
@@ -38,7 +38,7 @@ def read(draft: Draft, table: Table, options: Options, fleet: Fleet | None) -> N
         _read_priorities(draft, table)
 
 
-def _set_aside(draft: Draft, table: Table, role: str, options: Options, cause: str) -> None:
+def _set_aside(draft: Draft, table: Table, role: str, options: Options, cause: Phrase) -> None:
     draft.notices.append(message := table.set_aside(role, cause))
     if role in (options.columns or {}):
         table.faults.add(message)
@@ -46,7 +46,7 @@ def _set_aside(draft: Draft, table: Table, role: str, options: Options, cause: s
 
 def _read_needs(draft: Draft, table: Table, options: Options, fleet: Fleet | None) -> None:
     if fleet is None or "has" not in fleet.table:
-        _set_aside(draft, table, "needs", options, "no --fleet has a column 'has'")
+        _set_aside(draft, table, "needs", options, Phrase("no {fleet} has a column 'has'"))
         return
     known = {skills.key(skill): skill for skill in reversed(fleet.skills)}
 
@@ -54,8 +54,13 @@ def _read_needs(draft: Draft, table: Table, options: Options, fleet: Fleet | Non
         named = [need for need in items(text) if skills.key(need) in known or need.lower() not in looks.NO]
         unknown = [need for need in named if skills.key(need) not in known]
         if unknown and not options.partial:
-            has = f"the fleet has {quote_some(sorted(known.values()))}" if known else "the fleet has nothing"
-            raise InputError(f"no vehicle has {quote_some(unknown)}: {has}; --partial leaves such stops out")
+            has = Phrase("{!q}", Some(sorted(known.values()))) if known else "nothing"
+            raise InputError(
+                "unmet-need",
+                "no vehicle has {!q}: the fleet has {}; {partial} leaves such stops out",
+                Some(unknown),
+                has,
+            )
         return [known.get(skills.key(need), need) for need in named]
 
     draft.needs = table.values("needs", needs, [])
@@ -79,7 +84,7 @@ def _read_ticked_needs(draft: Draft, table: Table, fleet: Fleet) -> None:
 def _read_ties(draft: Draft, table: Table, options: Options, fleet: Fleet | None) -> None:
     """A stop may name vehicles, plates, types or drivers."""
     if fleet is None:
-        _set_aside(draft, table, "vehicle", options, "no --fleet names the vehicles")
+        _set_aside(draft, table, "vehicle", options, Phrase("no {fleet} names the vehicles"))
         return
     called = fleet.called
 
@@ -89,26 +94,33 @@ def _read_ties(draft: Draft, table: Table, options: Options, fleet: Fleet | None
     def vehicles(text: str) -> list[str] | None:
         if unknown := [label for label in labels(text) if loose(label) not in called]:
             raise InputError(
-                f"{quote_some(unknown)} is not a vehicle of the fleet ({quote_some(fleet.names)}); "
-                "if this column ties no stop, pass --column vehicle="
+                "unknown-vehicle",
+                "{!q} is not a vehicle of the fleet ({!q}); if this column ties no stop, pass "
+                "{columns:vehicle=}",
+                Some(unknown),
+                Some(fleet.names),
             )
         return [name for label in labels(text) for name in called[loose(label)]] or None
 
     # An order system may fill such a column with its own words, but a planner ties only some stops.
     texts = set(table.texts("vehicle")[draft.depots :])
     if all(texts) and not any(loose(label) in called for text in texts for label in labels(text)):
-        _set_aside(draft, table, "vehicle", options, "it names none of the fleet's vehicles")
+        _set_aside(draft, table, "vehicle", options, Phrase("it names none of the fleet's vehicles"))
         return
     draft.served_by = table.values("vehicle", vehicles, None)
 
 
 def _read_prizes(draft: Draft, table: Table) -> None:
-    heading = quote(table.heading("prize"))
+    heading = table.heading("prize")
     draft.prizes = prizes = table.numbers("prize", table.quantities("prize", MONEY), blank=np.nan)
-    draft.assume("optional stops", "each with a prize, in the objective's unit", f"column {heading}")
+    draft.assume("optional stops", "each with a prize, in the objective's unit", f"column {quote(heading)}")
     if (prizes[draft.depots :] == 0).any():
         draft.notices.append(
-            f"a 0 under {heading} makes a stop worth no detour: leave it blank if it is required"
+            Message(
+                "zero-prize",
+                "a 0 under {!q} makes a stop worth no detour: leave it blank if it is required",
+                Heading(heading),
+            )
         )
 
 
@@ -116,8 +128,12 @@ def _read_priorities(draft: Draft, table: Table) -> None:
     heading = table.heading("priority")
     if FIRST_IS_HIGHEST.search(headings.phrase(heading)):
         table.faults.add(
-            f"the column {quote(heading)} ranks the stops, but a greater priority counts for more: head it "
-            "priority, and write such numbers or low, normal, high and urgent"
+            Message(
+                "ranked-priorities",
+                "the column {!q} ranks the stops, but a greater priority counts for more: "
+                "head it priority, and write such numbers or low, normal, high and urgent",
+                Heading(heading),
+            )
         )
     draft.priorities = table.numbers("priority", _priority, blank=1)
     draft.assume("priority", "a greater number counts for more", f"column {quote(heading)}")
@@ -126,8 +142,8 @@ def _read_priorities(draft: Draft, table: Table) -> None:
 def _priority(text: str, mark: str | None) -> float:
     if not looks.number(text):
         if (priority := PRIORITIES.get(headings.phrase(text))) is None:
-            raise InputError(f"{quote(text)} is not a number, nor low, normal, high or urgent")
+            raise InputError("not-a-number", "{!q} is not a number, nor low, normal, high or urgent", text)
         return priority
     if not (priority := quantity(text, mark, {})):
-        raise InputError("a priority must be above 0; a stop with a prize is optional")
+        raise InputError("out-of-range", "a priority must be above 0; a stop with a prize is optional")
     return priority

@@ -7,8 +7,8 @@ from datetime import date
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row, text_of
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, Option, Phrase, Some, joined
 from emvrp.text import dates, headings, looks
-from emvrp.text.files import quote, quote_some
 
 WINDOW = ("earliest", "latest", "window")
 DAY = re.compile(r"date\b|datum|\b(day|weekday|\w*tag|\w*termin|jour|fecha|dia|data|giorno|\w*dag)\b")
@@ -35,7 +35,9 @@ def date_in(text: str) -> str:
     return text if dates.SPREADSHEET_DAY.fullmatch(text) else dates.split(text).date
 
 
-def require_one_day(table: Table, stops: Sequence[Row], asked: Collection[int], notices: list[str]) -> None:
+def require_one_day(
+    table: Table, stops: Sequence[Row], asked: Collection[int], notices: list[Message]
+) -> None:
     """Several days are refused where they are days of delivery, and named where they may be.
 
     `asked` holds the columns in which --where has chosen.
@@ -52,17 +54,19 @@ def require_one_day(table: Table, stops: Sequence[Row], asked: Collection[int], 
     settled = [column for column in deciding if column in asked or len(dated[column]) == 1]
     several = [column for column, days in dated.items() if len(days) > 1]
     unchosen = [column for column in several if column in window or not (settled or column in asked)]
-    advice = {
-        column: f"--where {quote(f'{table.headings[column]}={dated[column][0]}')}" for column in several
-    }
+    advice = {column: Option("where", (table.headings[column], dated[column][0])) for column in several}
     held = {
-        column: f"the column {quote(table.headings[column])} holds {len(days)} days ({quote_some(days, 5)})"
+        column: Phrase(
+            "the column {!q} holds {} days ({!q})", Heading(table.headings[column]), len(days), Some(days, 5)
+        )
         for column, days in dated.items()
     }
     if refused := [column for column in unchosen if column in deciding]:
         raise InputError(
-            f"{' and '.join(held[column] for column in refused)}, but a plan covers one day: choose it, "
-            f"as with {' or '.join(advice[column] for column in refused)}"
+            "several-days",
+            "{}, but a plan covers one day: choose it, as with {}",
+            joined(" and ", map(held.get, refused)),
+            joined(" or ", map(advice.get, refused)),
         )
     # Where no heading says delivery, the one day may be that of ordering. Delivery comes after it.
     later = [
@@ -72,7 +76,14 @@ def require_one_day(table: Table, stops: Sequence[Row], asked: Collection[int], 
         if all(_ends_later(dated[column], dated[other]) for other in settled)
     ]
     for column in unchosen + later:
-        notices.append(f"{held[column]}, which are planned as one; {advice[column]} would choose among them")
+        notices.append(
+            Message(
+                "days-merged",
+                "{}, which are planned as one; {} would choose among them",
+                held[column],
+                advice[column],
+            )
+        )
 
 
 def _ends_later(days: list[str], others: list[str]) -> bool:

@@ -11,9 +11,10 @@ from emvrp.formats.tables.cells import Cell, Row
 from emvrp.formats.tables.stops.places import split_position
 from emvrp.formats.tables.stops.roles import ROLES
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Message, Option, Phrase, RowNumber, Some, Stop, flag
 from emvrp.options import Options, listed
 from emvrp.text import headings, looks
-from emvrp.text.files import located, quote, quote_some
+from emvrp.text.files import located
 from emvrp.text.headings import loose
 
 DEPOT = re.compile(r"\b(?:d[eé]p[oô]t|warehouse|dep[oó]sito)\b", re.IGNORECASE)
@@ -41,7 +42,7 @@ class Finder:
         self.table, self.ids = table, ids
 
     def find(
-        self, options: Options, named_by_fleet: Sequence[str], added: Row | None, notices: list[str]
+        self, options: Options, named_by_fleet: Sequence[str], added: Row | None, notices: list[Message]
     ) -> Depots:
         wanted = [row for name in listed(options.depot) for row in self._chosen(str(name).strip())]
         marked = [row for row in self._marked(guess=not (wanted or added)) if row is not added]
@@ -54,32 +55,42 @@ class Finder:
             and self._is_unloaded(row)
         ]
         if wanted:
-            rows, origin = wanted + [row for row in bases if row in marked], "--depot"
+            rows, origin = wanted + [row for row in bases if row in marked], flag("depot")
         elif marked or added:
             rows, origin = self._unless_ambiguous(marked), "marked in the table" if marked else ""
         elif bases:
-            rows, origin = _without(bases, homes) or bases, "--fleet"
+            rows, origin = _without(bases, homes) or bases, flag("fleet")
         else:
             raise InputError(
-                "no row is marked as the depot: name it with --depot ID, or place it with --depot-at LAT,LON"
+                "no-depot",
+                "no row is marked as the depot: name it with {depot:ID}, or place it with {depot_at:LAT,LON}",
             )
         if added:
-            rows, origin = [added, *rows], " and ".join(filter(None, ("--depot-at", origin)))
+            rows, origin = [added, *rows], " and ".join(filter(None, (flag("depot_at"), origin)))
         others = _without(marked + homes, rows + bases)
         idle = [row for row in others if self._is_blank(row)]
-        for some_rows, fate in (
-            (idle, "no vehicle uses it"),
-            (
-                _without(others, idle),
-                "routed as a stop because " + ("of --depot" if wanted else "its load is not blank"),
-            ),
-        ):
-            if some_rows:
-                notices.append(
-                    f"marked as a depot or a home, but {fate}: "
-                    f"{quote_some([self.ids[row.number] for row in some_rows])}"
+        if idle:
+            notices.append(
+                Message(
+                    "idle-depot",
+                    "marked as a depot or a home, but no vehicle uses it: {!q}",
+                    self._stops(idle),
                 )
+            )
+        if routed := _without(others, idle):
+            cause = Phrase("of {depot}") if wanted else "its load is not blank"
+            notices.append(
+                Message(
+                    "depot-as-stop",
+                    "marked as a depot or a home, but routed as a stop because {}: {!q}",
+                    cause,
+                    self._stops(routed),
+                )
+            )
         return Depots(_without(rows, []), _without(bases, rows), idle, origin)
+
+    def _stops(self, rows: list[Row]) -> Some:
+        return Some(Stop(self.ids[row.number]) for row in rows)
 
     def _unless_ambiguous(self, marked: list[Row]) -> list[Row]:
         """Several rows are depots only if a column says so, or their lack of a load does."""
@@ -91,16 +102,25 @@ class Finder:
     def _chosen(self, name: str) -> list[Row]:
         if not (rows := self._called(name)):
             raise InputError(
-                f"--depot {quote(name)} is not an id or a name in the table: "
-                f"{quote_some(list(self.ids.values()), 5)}"
+                "unknown-depot",
+                "{} is not an id or a name in the table: {!q}",
+                Option("depot", name),
+                Some(self.ids.values(), 5),
             )
         self._require_one(rows)
         return rows
 
     def _require_one(self, rows: list[Row]) -> None:
         if len({self.ids[row.number] for row in rows}) > 1:
-            shown = ", ".join(f"row {row.number} ({quote(self.ids[row.number])})" for row in rows[:10])
-            raise InputError(f"the depot is ambiguous, as it could be {shown}: name one with --depot ID")
+            shown = [
+                Phrase("row {} ({!q})", RowNumber(row.number), Stop(self.ids[row.number]))
+                for row in rows[:10]
+            ]
+            raise InputError(
+                "ambiguous-depot",
+                "the depot is ambiguous, as it could be {}: name one with {depot:ID}",
+                Some(shown),
+            )
 
     @cached_property
     def _by_label(self) -> tuple[dict[str, list[Row]], dict[str, list[Row]]]:
@@ -161,9 +181,9 @@ def _without(rows: list[Row], others: list[Row]) -> list[Row]:
 def add_row(table: Table, place_roles: tuple[str, ...], place: object) -> Row:
     """The row of a depot that the table lacks. It has the header's number, which no other row has."""
     cells: list[Cell] = [""] * len(table.headings)
-    with located("--depot-at"):
+    with located(Option("depot_at")):
         if not place_roles:
-            raise InputError("the stops have no coordinates to place it among")
+            raise InputError("no-coordinates", "the stops have no coordinates to place it among")
         text = place if isinstance(place, str) else "; ".join(map(str, listed(place)))
         for role, value in split_position(table, place_roles, text).items():
             cells[table.columns[role]] = value

@@ -10,8 +10,8 @@ from emvrp.formats.tables.fleet import Fleet
 from emvrp.formats.tables.stops import days, jobs, windows
 from emvrp.formats.tables.stops.roles import CONTACT, OPENS, PICKUP, QUANTITIES, ROLES, WEIGHT, WINDOW
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, Option, Phrase, RowNumber, Some, Word, column_option
 from emvrp.text import headings, looks
-from emvrp.text.files import quote, quote_some, some
 
 CANCELLED = re.compile(r"cancel\w*|storn\w+|annull?\w+|anulad[oa]|geannuleerd")
 NOT_TO_PLAN = re.compile(
@@ -66,23 +66,27 @@ class Column:
     def holds(self, test: Callable[[str], object]) -> bool:
         return headings.mostly(test, self.sample)
 
-    def flag(self, role: str) -> str:
-        return f"--column {role}={quote(self.heading)}"
+    def option(self, role: str) -> Option:
+        return column_option(role, self.heading)
+
+    def notice(self, code: str, template: str, *values: object) -> Message:
+        """Its text follows the column's heading."""
+        return Message(code, "the column {!q} {}", Heading(self.heading), Phrase(template, *values))
 
 
 def question(draft: Draft, table: Table, fleet: Fleet | None) -> None:
     vehicles = fleet.called if fleet else {}
     for heading, index in table.unused().items():
         column = _column(draft, table, index, heading)
-        if column.sample and (doubt := _cancellations(column) or _doubt(column, vehicles)):
-            draft.notices.append(f"the column {quote(heading)} {doubt}")
+        if column.sample and (notice := _cancellations(column) or _likely_role(column, vehicles)):
+            draft.notices.append(notice)
     # These have roles, but may say more than their roles take.
     further = {"depot": _jobs, "notes": _deadlines}
     for role, index in table.columns.items():
         if (kind := role.split()[0]) in ("depot", *CONTACT) and index != table.columns.get("job"):
             column = _column(draft, table, index, table.heading(role))
             found = [_cancellations(column), further[kind](column) if kind in further else None]
-            draft.notices.extend(f"the column {quote(column.heading)} {each}" for each in found if each)
+            draft.notices += filter(None, found)
 
 
 def _column(draft: Draft, table: Table, index: int, heading: str) -> Column:
@@ -91,26 +95,34 @@ def _column(draft: Draft, table: Table, index: int, heading: str) -> Column:
     return Column(table, index, heading, table.sample(index), at_depots, at_stops)
 
 
-def _deadlines(notes: Column) -> str | None:
+def _deadlines(notes: Column) -> Message | None:
     table = notes.table
     rows = [
-        str(row.number)
+        RowNumber(row.number)
         for row, text in zip(table.rows, table.column_texts(notes.index), strict=True)
         if text and not any(table.text(row, role) for role in days.WINDOW) and TIME_IN_WORDS.match(text)
     ]
     if not rows:
         return None
-    return f"names times that the plan does not obey (rows {some(rows)}): a column window would hold them"
+    return notes.notice(
+        "unused-times",
+        "names times that the plan does not obey (rows {}): a column window would hold them",
+        Some(rows),
+    )
 
 
-def _jobs(column: Column) -> str | None:
+def _jobs(column: Column) -> Message | None:
     collects = "job" not in column.table and jobs.names_a_collection(column.at_stops)
     if not (collects or jobs.may_name_jobs(column.heading, column.sample)):
         return None
-    return f"speaks of deliveries or collections, but is not clear enough to obey: see {column.flag('job')}"
+    return column.notice(
+        "unused-jobs",
+        "speaks of deliveries or collections, but is not clear enough to obey: see {}",
+        column.option("job"),
+    )
 
 
-def _cancellations(column: Column) -> str | None:
+def _cancellations(column: Column) -> Message | None:
     if column.says(rf"^(is )?({CANCELLED.pattern})( at| on| am| le)?$"):
         dead = [text for text in column.at_stops if text.lower() not in looks.NO | looks.NOTHING]
     elif len(column.at_stops) <= jobs.MOST_SPELLINGS:
@@ -120,13 +132,17 @@ def _cancellations(column: Column) -> str | None:
     live = sorted(set(column.at_stops).difference(dead))
     if not (dead and live):
         return None
-    advice = " ".join(f"--where {quote(f'{column.heading}={text}')}" for text in live)
-    marked = f"marks orders that may need no visit ({quote_some(dead, 3)})"
-    return f"{marked}, but they are planned: {advice} would leave them out"
+    advice = Option("where", *((column.heading, text) for text in live))
+    return column.notice(
+        "cancelled-orders",
+        "marks orders that may need no visit ({!q}), but they are planned: {} would leave them out",
+        Some(dead, 3),
+        advice,
+    )
 
 
-def _doubt(column: Column, vehicles: Collection[str]) -> str | None:
-    """Days have a message of their own. A unit's weight and a net weight are parts of the weight that is carried."""
+def _likely_role(column: Column, vehicles: Collection[str]) -> Message | None:
+    """A notice if the column seems to have a role. Dates, unit weights and net weights need none."""
     if ROLES["unit_weight"].hinted(column.heading):
         return None
     if _holds_clock_times(column):
@@ -134,8 +150,14 @@ def _doubt(column: Column, vehicles: Collection[str]) -> str | None:
     if column.holds(looks.date):
         return None
     if column.says(rf"^(?!.*\b(max|limit)).*\b{WEIGHT}\b") and column.holds(looks.weight):
-        advice = f"{column.flag('demand')} or {column.flag('pickup')} would carry them"
-        return None if column.says(r"\b(net|liquido)") else f"holds weights that are not carried: {advice}"
+        if column.says(r"\b(net|liquido)"):
+            return None
+        return column.notice(
+            "unused-weights",
+            "holds weights that are not carried: {} or {} would carry them",
+            column.option("demand"),
+            column.option("pickup"),
+        )
     if (column.says(DURATION) or column.holds(IN_MINUTES.search)) and column.holds(looks.duration):
         return _durations(column)
     return (
@@ -157,7 +179,7 @@ def _holds_clock_times(column: Column) -> bool:
     return column.holds(looks.span) and (has_words or column.says(WINDOW))
 
 
-def _clock_times(column: Column) -> str | None:
+def _clock_times(column: Column) -> Message | None:
     table = column.table
     if column.holds(looks.date) and column.says(days.OTHER_EVENT):
         return None
@@ -170,33 +192,65 @@ def _clock_times(column: Column) -> str | None:
         each in table for each in (days.WINDOW if role == "window" else [end])
     )
     if column.says(r"\b(ready|bereit\w*|pret)\b") and "release" not in table:
-        advice = f"{column.flag('release')} would, if goods are ready then"
+        role, remark = "release", ", if goods are ready then"
     else:
-        advice = f"{column.flag(role)} would" + (", but a stop has only one window" if is_taken else "")
-    return f"holds clock times, but the plan does not obey them: {advice}"
+        remark = ", but a stop has only one window" if is_taken else ""
+    return column.notice(
+        "unused-times",
+        "holds clock times, but the plan does not obey them: {} would{}",
+        column.option(role),
+        remark,
+    )
 
 
-def _durations(column: Column) -> str:
-    return f"holds times that the plan does not count: {column.flag('service')}, or another role, would"
+def _durations(column: Column) -> Message:
+    return column.notice(
+        "unused-durations",
+        "holds times that the plan does not count: {}, or another role, would",
+        column.option("service"),
+    )
 
 
-def _rule(column: Column, vehicles: Collection[str]) -> str | None:
+def _rule(column: Column, vehicles: Collection[str]) -> Message | None:
     """A rule of the day, stated in a way that is not read."""
     if column.holds(lambda text: PART_OF_DAY.fullmatch(headings.phrase(text))):
-        return f"names parts of the day, which are not obeyed: write 8-12, and pass {column.flag('window')}"
+        return column.notice(
+            "unused-times",
+            "names parts of the day, which are not obeyed: write 8-12, and pass {}",
+            column.option("window"),
+        )
     if column.holds(lambda text: headings.loose(text) in vehicles and not looks.number(text)):
-        return f"names vehicles or drivers of the fleet, but ties no stop: {column.flag('vehicle')} would"
+        return column.notice(
+            "unused-vehicles",
+            "names vehicles or drivers of the fleet, but ties no stop: {} would",
+            column.option("vehicle"),
+        )
     if column.says(skills.EQUIPMENT) and skills.ticks(column.table, column.index):
-        return "looks like a need, but no vehicle offers it: give --fleet a column of yes and no with that heading"
+        return column.notice(
+            "unused-need",
+            "looks like a need, but no vehicle offers it: give {fleet} a column of yes and no with that "
+            "heading",
+        )
     if column.says(r"^(is )?optional$") and skills.ticks(column.table, column.index):
-        return "is not obeyed: a stop is optional if a column prize says what it is worth"
+        return column.notice(
+            "unused-optional", "is not obeyed: a stop is optional if a column prize says what it is worth"
+        )
     if _may_name_days(column):
-        advice = f"--where {quote(f'{column.heading}={column.sample[0]}')}"
-        return f"may name days of service, but every row is planned: {advice}, which may be repeated, chooses"
+        advice = Option("where", (column.heading, column.sample[0]))
+        return column.notice(
+            "unused-days",
+            "may name days of service, but every row is planned: {}, which may be repeated, chooses",
+            advice,
+        )
     if column.holds(lambda text: FIRST_OR_LAST.fullmatch(headings.phrase(text))):
-        return "puts stops first or last, which is not obeyed: a window can make a stop early or late"
+        return column.notice(
+            "unused-order",
+            "puts stops first or last, which is not obeyed: a window can make a stop early or late",
+        )
     if column.says(ORIGIN):
-        return "holds places that are not visited: each load comes from a depot, or goes to one"
+        return column.notice(
+            "unused-places", "holds places that are not visited: each load comes from a depot, or goes to one"
+        )
     return None
 
 
@@ -209,7 +263,7 @@ def _may_name_days(column: Column) -> bool:
     return column.says(DAYS) or (column.says(days.DAY) and column.holds(re.compile(r"\d").search))
 
 
-def _amounts(column: Column) -> str | None:
+def _amounts(column: Column) -> Message | None:
     """A column with a number for the depot numbers something else."""
     table, heading = column.table, column.heading
     at_depot, at_stop = (
@@ -219,19 +273,27 @@ def _amounts(column: Column) -> str | None:
         return None
     if not capacities.holds_amounts(table, column.index) or column.says(r"\b(max|min)"):
         return None
-    advice = f"--limit {quote(f'{heading}=AMOUNT')}, or a fleet column with that heading, would"
+    limit = Option("limits", (heading, Word("AMOUNT")))
+    notice = column.notice(
+        "unused-amounts",
+        "looks like a load, but nothing limits it: {}, or a fleet column with that heading, would",
+        limit,
+    )
     if column.says(f"^{PICKUP}$"):
-        advice += f"; if these are weights to collect, pass {column.flag('pickup')}"
-    elif "demand" in table and not {headings.spelling(heading), *headings.words(heading)}.isdisjoint(
+        return notice.then("; if these are weights to collect, pass {}", column.option("pickup"))
+    if "demand" in table and not {headings.spelling(heading), *headings.words(heading)}.isdisjoint(
         QUANTITIES
     ):
-        advice += (
-            f"; if the weights are for one unit, pass --column unit_weight={quote(table.heading('demand'))}"
-        )
-    return f"looks like a load, but nothing limits it: {advice}"
+        advice = column_option("unit_weight", table.heading("demand"))
+        return notice.then("; if the weights are for one unit, pass {}", advice)
+    return notice
 
 
-def _constraint(column: Column) -> str | None:
+def _constraint(column: Column) -> Message | None:
     if not column.says(CONSTRAINT):
         return None
-    return "looks like a constraint, but the plan does not obey it; --column ROLE=HEADING gives a column its role"
+    return column.notice(
+        "unused-constraint",
+        "looks like a constraint, but the plan does not obey it; "
+        "{columns:ROLE=HEADING} gives a column its role",
+    )

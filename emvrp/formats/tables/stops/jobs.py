@@ -11,9 +11,9 @@ from emvrp.errors import InputError
 from emvrp.formats.tables.stops.depots import DEPOT, HOME
 from emvrp.formats.tables.stops.roles import PICKUP
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Message
 from emvrp.options import Options
 from emvrp.text import headings, looks
-from emvrp.text.files import quote
 
 BY_THE_CUSTOMER = (
     r"(local|(in )?store|self) ?(pick ?up|collect\w*)|click (and )?collect|will call|selbstabhol\w+"
@@ -36,7 +36,7 @@ OPPOSITES |= {"dechargement": "chargement", "descarga": "carga", "scarico": "car
 INITIALS = (("l", "a"), ("l", "e"), ("e", "r"), ("e", "c"), ("c", "r"))
 
 
-def collections(table: Table, depots: int, options: Options, notices: list[str]) -> np.ndarray:
+def collections(table: Table, depots: int, options: Options, notices: list[Message]) -> np.ndarray:
     """A row that does not say follows --mode. The first rows are the `depots`, whose cells may say anything."""
     stops = replace(table, rows=table.rows[depots:])
     for rows in (table, stops):
@@ -49,7 +49,10 @@ def collections(table: Table, depots: int, options: Options, notices: list[str])
             and re.search(PICKUP, headings.phrase(table.heading("demand")))
         ):
             notices.append(
-                "the table speaks of pickups, but is planned as deliveries: --mode pickup collects"
+                Message(
+                    "doubtful-mode",
+                    "the table speaks of pickups, but is planned as deliveries: {mode:pickup} collects",
+                )
             )
         return np.zeros(len(table.rows), bool)
     is_flag = _heads_flags(table.heading("job"))
@@ -138,7 +141,9 @@ def _collects(text: str, *, codes: Mapping[str, bool], is_flag: bool, lenient: b
     is_both = collects and DELIVERY.fullmatch(words.partition(" ")[0])
     if is_both or bool(collects) == bool(delivers):
         raise InputError(
-            f"{quote(text)} is neither a delivery nor a collection: for both at one stop, give it two rows "
-            "or a column of pickup weights; if this column says neither, pass --column job="
+            "unknown-job",
+            "{!q} is neither a delivery nor a collection: for both at one stop, give it two rows or a "
+            "column of pickup weights; if this column says neither, pass {columns:job=}",
+            text,
         )
     return bool(collects)

@@ -11,9 +11,10 @@ from emvrp.formats.tables import capacities
 from emvrp.formats.tables.stops import jobs
 from emvrp.formats.tables.stops.roles import PICKUP, QUANTITIES
 from emvrp.formats.tables.table import NumberParser, Table
+from emvrp.messages import Heading, Message, Option, Phrase, Some, quote
 from emvrp.options import Options
 from emvrp.text import headings
-from emvrp.text.files import located, quote, quote_some
+from emvrp.text.files import located
 from emvrp.text.numbers import KILOGRAMS
 
 WEIGHT_UNITS = KILOGRAMS | {"to": 1000.0, "tne": 1000.0, "kgm": 1.0}  # with the codes of order systems
@@ -65,11 +66,15 @@ def _limited(table: Table, options: Options, fleet_loads: Sequence[str]) -> dict
     amounts = [heading for heading, column in free.items() if capacities.holds_amounts(table, column)]
     found = [name for heading in fleet_loads for name in capacities.matching(heading, amounts)[:1]]
     for wanted in options.limits or ():
-        with located("--limit"):
+        with located(Option("limits")):
             if len(names := capacities.matching(wanted, free)) != 1:
+                others = Phrase("{!q}", Some(free, 20)) if free else "none"
                 raise InputError(
-                    f"{len(names) or 'no'} columns of amounts are headed {quote(wanted)}; those without a "
-                    f"role are {quote_some(list(free), 20) or 'none'}"
+                    "unknown-heading",
+                    "{} columns of amounts are headed {!q}; those without a role are {}",
+                    len(names) or "no",
+                    Heading(wanted),
+                    others,
                 )
         found += names
     table.columns |= {f"load {name}": free[name] for name in found}
@@ -98,11 +103,16 @@ def _allow_no_weights(draft: Draft, table: Table, options: Options) -> None:
         heading for heading, column in table.unused().items() if capacities.holds_amounts(table, column)
     ]:
         raise InputError(
-            f"no column holds the demand, though {quote_some(found)} could: name one with --column demand=HEADING, "
-            "or plan without weights with --column demand="
+            "missing-column",
+            "no column holds the demand, though {!q} could: name one with {columns:demand=HEADING}, or plan "
+            "without weights with {columns:demand=}",
+            Some(map(Heading, found)),
         )
     draft.notices.append(
-        "no column holds weights, so the vehicles drive empty; --column demand=HEADING names one"
+        Message(
+            "no-weights",
+            "no column holds weights, so the vehicles drive empty; {columns:demand=HEADING} names one",
+        )
     )
 
 
@@ -162,12 +172,14 @@ class _Amounts:
                     table.fault(
                         row,
                         role,
-                        f"the cell is merged with row {first}, so it is not clear what each stop gets",
+                        "merged-cell",
+                        "the cell is merged with row {}, so it is not clear what each stop gets",
+                        first,
                     )
         return amounts
 
 
 def _kilograms(unit: str) -> float:
     if unit and unit.lower() not in WEIGHT_UNITS:
-        raise InputError(f"{quote(unit)} is not kg, g, t or lb")
+        raise InputError("unknown-unit", "{!q} is not kg, g, t or lb", unit)
     return WEIGHT_UNITS.get(unit.lower(), 1.0)

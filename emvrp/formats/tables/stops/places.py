@@ -11,10 +11,21 @@ from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Cell
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_MAGNITUDE
+from emvrp.messages import (
+    Heading,
+    Message,
+    Option,
+    Phrase,
+    RowNumber,
+    Some,
+    Stop,
+    Word,
+    column_option,
+    joined,
+)
 from emvrp.model.metrics import METRICS
 from emvrp.options import Options
 from emvrp.text import headings
-from emvrp.text.files import quote, quote_some
 from emvrp.text.numbers import KILOMETRES, METRES, degrees, quantity
 
 GLOBE, PLANE, POSITION = ("longitude", "latitude"), ("x", "y"), ("position",)
@@ -34,8 +45,10 @@ def roles(table: Table, *, needed: bool) -> tuple[str, ...]:
         for role in next((choice for choice in choices if any(role in table for role in choice)), ()):
             table.require(role)
         raise InputError(
-            "no columns hold latitude and longitude, or x and y: name them with --column ROLE=HEADING, "
-            f"or give --matrix (the headings are {quote_some(table.headings, 20)})"
+            "no-coordinates",
+            "no columns hold latitude and longitude, or x and y: "
+            "name them with {columns:ROLE=HEADING}, or give {matrix} (the headings are {!q})",
+            Some(table.headings, 20),
         )
     for role in {*GLOBE, *PLANE, *POSITION} - set(whole):
         table.columns.pop(role, None)
@@ -93,7 +106,7 @@ def _question_plane(draft: Draft, table: Table, points: np.ndarray) -> None:
     points = points[np.isfinite(points).all(axis=1) & points.any(axis=1)]
     if len(points) < 2:
         return
-    x, y = (quote(table.heading(role)) for role in PLANE)
+    x, y = map(table.heading, PLANE)
     side, reach = np.ptp(points, axis=0).max(), np.abs(points).max(axis=0)
     could_be_degrees = reach.max() <= 180 and reach.min() <= 90 and (points % 1 != 0).mean() >= 0.5
     fits = [
@@ -101,10 +114,15 @@ def _question_plane(draft: Draft, table: Table, points: np.ndarray) -> None:
         for most, sides in (SURELY_DEGREES, MAYBE_DEGREES)
     ]
     longitude, latitude = (y, x) if reach[1] > 90 else (x, y)
-    message = (
-        f"the numbers under {x} and {y} look like degrees, but x and y are kilometres: if they are degrees, pass "
-        f"--column longitude={longitude} --column latitude={latitude}, or the other way round; if not, pass "
-        f"--column x={x}"
+    in_degrees = Option("columns", (Word("longitude"), longitude), (Word("latitude"), latitude))
+    message = Message(
+        "doubtful-unit",
+        "the numbers under {!q} and {!q} look like degrees, but x and y are kilometres: "
+        "if they are degrees, pass {}, or the other way round; if not, pass {}",
+        Heading(x),
+        y,
+        in_degrees,
+        column_option("x", x),
     )
     if fits[0]:
         table.faults.add(message)
@@ -112,7 +130,13 @@ def _question_plane(draft: Draft, table: Table, points: np.ndarray) -> None:
         draft.notices.append(message)
     elif side > WIDEST_KM and np.abs(points).min() > MAP_GRID_OFFSET:
         draft.notices.append(
-            f"{x} and {y} were read as kilometres, but look like metres: if so, add (m) to both headings"
+            Message(
+                "doubtful-unit",
+                "{!q} and {!q} were read as kilometres, but look like metres: "
+                "if so, add (m) to both headings",
+                Heading(x),
+                y,
+            )
         )
 
 
@@ -124,7 +148,7 @@ def _halves(text: str) -> list[str]:
     for separator in (";", r",\s", ",", r"\s"):
         if len(parts := re.split(separator, text.strip("()[] "))) == 2:
             return [part.strip() for part in parts]
-    raise InputError(f"{quote(text)} is not a latitude and a longitude, such as 60.17, 24.94")
+    raise InputError("not-a-position", "{!q} is not a latitude and a longitude, such as 60.17, 24.94", text)
 
 
 def _position(text: str, *, lon_first: bool) -> list[float]:
@@ -137,7 +161,9 @@ def _angle(role: str, text: str) -> float:
     angle = degrees(text, hemispheres)
     if abs(angle) > limit:
         doubt = "are the columns swapped" if abs(angle) <= 180 else "has it lost its decimal mark"
-        raise InputError(f"{quote(text)} is no {role}, which lies from -{limit} to {limit}: {doubt}?")
+        raise InputError(
+            "out-of-range", "{!q} is no {}, which lies from -{} to {}: {}?", text, role, limit, limit, doubt
+        )
     return angle
 
 
@@ -152,18 +178,16 @@ def name_strays(draft: Draft, table: Table) -> None:
     at_origin[: draft.depots] &= draft.geographic  # a plane is often drawn around its depot
     is_far = (away > far) & ~at_origin
     swapped = is_far & (measure(points[:, ::-1], centre) <= far)
-    for strays, what in (
-        (at_origin, "at (0, 0), which often stands for an address that was not found"),
-        (swapped, "far from all other stops, probably with swapped coordinates"),
-        (is_far & ~swapped, "far from all other stops"),
+    for strays, code, what in (
+        (at_origin, "stop-at-origin", "at (0, 0), which often stands for an address that was not found"),
+        (swapped, "swapped-coordinates", "far from all other stops, probably with swapped coordinates"),
+        (is_far & ~swapped, "stop-far-away", "far from all other stops"),
     ):
-        names = [_name(draft, table, node) for node in np.flatnonzero(strays)[:20].tolist()]
-        if names:
-            more = f" and {strays.sum() - len(names):,} more" if strays.sum() > len(names) else ""
-            draft.notices.append(f"{what}: {', '.join(names)}{more}")
+        if names := [_name(draft, table, node) for node in np.flatnonzero(strays).tolist()]:
+            draft.notices.append(Message(code, "{}: {}", what, Some(names, 20)))
 
 
-def _name(draft: Draft, table: Table, node: int) -> str:
+def _name(draft: Draft, table: Table, node: int) -> Phrase:
     row = table.rows[node]
     labels = dict.fromkeys(filter(None, (draft.ids[node], table.text(row, "name"))))
-    return f"{' '.join(map(quote, labels))} (row {row.number})"
+    return Phrase("{!q} (row {})", joined(" ", labels), RowNumber(row.number)).about(Stop(draft.ids[node]))

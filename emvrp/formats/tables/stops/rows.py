@@ -10,12 +10,13 @@ import numpy as np
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row
 from emvrp.formats.tables.table import TOTAL, Table
+from emvrp.messages import Message, RowNumber
 from emvrp.text import headings
 from emvrp.text.faults import Faults
 from emvrp.text.numbers import KILOGRAMS, degrees
 
 
-def drop_totals_and_notes(table: Table, place_roles: tuple[str, ...], notices: list[str]) -> None:
+def drop_totals_and_notes(table: Table, place_roles: tuple[str, ...], notices: list[Message]) -> None:
     amounts = _amounts(table)
     whole = math.fsum(amounts)
     totals = _Totals(table, place_roles)
@@ -26,9 +27,11 @@ def drop_totals_and_notes(table: Table, place_roles: tuple[str, ...], notices: l
             math.isclose(amount, total, rel_tol=1e-4) for total in (above, whole - amount)
         )
         if totals.include(row, sums_up):
-            notices.append(f"row {row.number} is a totals row, and is not routed")
+            notices.append(
+                Message("totals-row", "row {} is a totals row, and is not routed", RowNumber(row.number))
+            )
         elif not amount and _is_note(row, stops[-1] if stops else None):
-            notices.append(f"row {row.number} is a note, and is not routed")
+            notices.append(Message("note-row", "row {} is a note, and is not routed", RowNumber(row.number)))
         else:
             stops.append(row)
             above += amount

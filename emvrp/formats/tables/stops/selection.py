@@ -3,16 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from emvrp.draft import Draft
+from emvrp.draft import Draft, in_brief
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row, cell_of, text_of
 from emvrp.formats.tables.header import settle_hidden_rows
 from emvrp.formats.tables.stops import days
 from emvrp.formats.tables.stops.depots import Depots
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, Option, RowNumber, Some, flag
 from emvrp.options import Options, listed
 from emvrp.text import dates, headings
-from emvrp.text.files import located, quote, quote_some, some
+from emvrp.text.files import located
 from emvrp.text.headings import loose
 
 
@@ -24,21 +25,21 @@ def select(draft: Draft, table: Table, id_of: Mapping[int, str], depots: Depots,
     settle_hidden_rows(table, options.hidden_rows, draft.notices)
     bases, stops = depots.rows, [row for row in table.rows if row.number not in no_stops]
     asked = []
-    with located("--where"):
+    with located(Option("where")):
         for heading, values in (options.where or {}).items():
             asked.append(column := headings.headed(table.headings, str(heading)))
             bases, stops = _where(table, column, values, bases, stops, id_of, draft.notices)
     if len(stops) < listed_stops:
-        origins = ["--where"] * bool(asked) + ["--hidden-rows"] * (options.hidden_rows == "skip")
+        origins = [flag("where")] * bool(asked) + [flag("hidden_rows")] * (options.hidden_rows == "skip")
         draft.assume("rows", f"{len(stops):,} of {listed_stops:,}", " and ".join(origins))
     days.require_one_day(table, stops, asked, draft.notices)
     table.rows = [*bases, *depots.homes, *stops]
     draft.ids = [id_of[row.number] for row in table.rows]
     names, homes = (list(dict.fromkeys(id_of[row.number] for row in rows)) for rows in (bases, depots.homes))
     draft.depots, draft.homes = len(bases) + len(depots.homes), len(homes)
-    draft.assume("depot", some(names), depots.origin)
+    draft.assume("depot", in_brief(names), depots.origin)
     if homes:
-        draft.assume("drivers' homes", some(homes), "--fleet")
+        draft.assume("drivers' homes", in_brief(homes), flag("fleet"))
 
 
 def _where(
@@ -48,7 +49,7 @@ def _where(
     depots: Sequence[Row],
     stops: Sequence[Row],
     id_of: Mapping[int, str],
-    notices: list[str],
+    notices: list[Message],
 ) -> tuple[list[Row], list[Row]]:
     """The depots and the stops that have one of the `values`. A blank follows the line above with its id.
 
@@ -61,8 +62,15 @@ def _where(
         text_in[row.number] = above[stop] = text or above.get(stop, "")
     heading, texts = table.headings[column], set(text_in.values())
     wanted = {text for value in listed(values) for text in _matches(texts, text_of(cell_of(value)), heading)}
-    if "" not in wanted and (blank := [str(row.number) for row in stops if not text_in[row.number]]):
-        notices.append(f"--where leaves out the rows that are blank under {quote(heading)}: {some(blank)}")
+    if "" not in wanted and (blank := [RowNumber(row.number) for row in stops if not text_in[row.number]]):
+        notices.append(
+            Message(
+                "blank-rows-left-out",
+                "{where} leaves out the rows that are blank under {!q}: {}",
+                Heading(heading),
+                Some(blank),
+            )
+        )
     if any(text_in[row.number] in wanted for row in depots):
         depots = [row for row in depots if text_in[row.number] in wanted | {""}]
     return list(depots), [row for row in stops if text_in[row.number] in wanted]
@@ -79,12 +87,19 @@ def _matches(texts: set[str], value: str, heading: str) -> set[str]:
         ]
         if all(either) and either[0] != either[1]:
             raise InputError(
-                f"{quote(value)} may be {quote(min(either[0]))} or {quote(min(either[1]))}: write it as the "
-                "table does"
+                "ambiguous-date",
+                "{!q} may be {!q} or {!q}: write it as the table does",
+                value,
+                min(either[0]),
+                min(either[1]),
             )
         found = either[0] or either[1]
     if not found:
         raise InputError(
-            f"no row has {quote(value)} under {quote(heading)}, only {quote_some(sorted(texts - {''}))}"
+            "no-matching-row",
+            "no row has {!q} under {!q}, only {!q}",
+            value,
+            Heading(heading),
+            Some(sorted(texts - {""})),
         )
     return found

@@ -10,8 +10,8 @@ from emvrp.draft import FILE, Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, column_option
 from emvrp.text import clock, dates, headings, looks
-from emvrp.text.files import quote
 from emvrp.text.numbers import MINUTES
 
 End = tuple[str, str]  # a window's start or end: the role of its column, and its text
@@ -50,8 +50,10 @@ class Clock:
             overnight = bool(self.days) and self._is_overnight(pair[0][1], pair[1][1], at_depot=at_depot)
             return clock.window(times[0], times[1] + clock.DAY * overnight)
         except InputError as error:
-            advice = f"; if this column is no window, pass --column {role}=" if len(times) < 2 else ""
-            self.table.fault(row, role, f"{error}{advice}")
+            fault = error.message.at(self.table.place(row, role))
+            if len(times) < 2:
+                fault = fault.then("; if this column is no window, pass {}", column_option(role, ""))
+            self.table.faults.add(fault, row.number)
             return 0, math.inf
 
     def release(self, text: str) -> float:
@@ -71,7 +73,10 @@ class Clock:
             for day, text in ((opens, first), (None if overnight else closes, last)):
                 if day not in (None, self.today):
                     raise InputError(
-                        f"{quote(text)} is not on {self.today}, but a plan covers one day: choose it with --where"
+                        "several-days",
+                        "{!q} is not on {}, but a plan covers one day: choose it with {where}",
+                        text,
+                        self.today,
                     )
         return overnight
 
@@ -81,7 +86,14 @@ class Clock:
         if unit is not None or not self.counts_minutes:
             return unit
         implied = "seconds" if self.large else "minutes"
-        self.notices.append(f"the numbers under {quote(heading)} were read as {implied} after midnight")
+        self.notices.append(
+            Message(
+                "assumed-unit",
+                "the numbers under {!q} were read as {} after midnight",
+                Heading(heading),
+                implied,
+            )
+        )
         return MINUTES[implied]
 
     def _zone(self, draft: Draft, uses: Counter[End]) -> int | None:
@@ -96,10 +108,17 @@ class Clock:
         draft.assume("time zone", shown[0], FILE)
         if len(named) > 1:
             self.notices.append(
-                f"the times are in several zones: those in {', '.join(shown[1:])} were converted to {shown[0]}"
+                Message(
+                    "several-zones",
+                    "the times are in several zones: those in {} were converted to {}",
+                    ", ".join(shown[1:]),
+                    shown[0],
+                )
             )
         if None in zones:
-            self.notices.append(f"some times name no zone, and were read as {shown[0]}")
+            self.notices.append(
+                Message("assumed-zone", "some times name no zone, and were read as {}", shown[0])
+            )
         return named[0]
 
     def _read_minutes(self, role: str, text: str) -> float:
@@ -113,8 +132,12 @@ class Clock:
             and "hhmm" not in "".join(headings.words(self.table.heading(role)))
         ):
             raise InputError(
-                f"{quote(text)} is ambiguous: write {text[:-2]}:{text[-2:]} for a clock time, "
-                "or add (min) to the heading for minutes after midnight"
+                "ambiguous-time",
+                "{!q} is ambiguous: write {}:{} for a clock time, or add (min) to the heading for minutes "
+                "after midnight",
+                text,
+                text[:-2],
+                text[-2:],
             )
         minutes = clock.clock_time(stamp.time) if stamp.time else 0
         if (
@@ -123,6 +146,9 @@ class Clock:
             and (minutes := minutes + self.zone - stamp.zone) < 0
         ):
             raise InputError(
-                f"{quote(text)} is on the day before in {dates.show_zone(self.zone)}, the zone of the other times"
+                "several-days",
+                "{!q} is on the day before in {}, the zone of the other times",
+                text,
+                dates.show_zone(self.zone),
             )
         return minutes

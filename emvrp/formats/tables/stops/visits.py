@@ -9,8 +9,8 @@ import numpy as np
 from emvrp.draft import Draft
 from emvrp.formats.tables.stops.ids import addresses
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Message, Phrase, RowNumber, Some, Stop, column_option, quote
 from emvrp.model.source import OrderLine
-from emvrp.text.files import quote, quote_some, some
 
 SAME_PLACE = 1e-4  # in degrees or km: rounding, and not another door
 # How the lines' values become the visit's. Service is per visit, so it does not add up.
@@ -45,7 +45,7 @@ def merge(draft: Draft, table: Table, id_role: str, *, collects: bool) -> None:
     for index, stop in enumerate(draft.ids):
         lines[stop].append(index)
     for index in lines.get("", ()):
-        table.fault(table.rows[index], id_role, "the cell is blank")
+        table.fault(table.rows[index], id_role, "blank-cell", "the cell is blank")
     visits = list(lines.values())
     several = {node: visit for node, visit in enumerate(visits) if len(visit) > 1 and draft.ids[visit[0]]}
     if several:
@@ -69,7 +69,7 @@ def merge(draft: Draft, table: Table, id_role: str, *, collects: bool) -> None:
 
 
 def _require_agreement(draft: Draft, table: Table, visit: list[int], id_role: str) -> None:
-    first, stop = table.rows[visit[0]], quote(draft.ids[visit[0]])
+    first, stop = table.rows[visit[0]], Stop(draft.ids[visit[0]])
     for index in visit[1:]:
         if draft.coordinates is None:
             roles = addresses(table) if id_role == "name" else ("name",)
@@ -82,12 +82,18 @@ def _require_agreement(draft: Draft, table: Table, visit: list[int], id_role: st
             )
         if elsewhere or visit[0] < draft.depots <= index:
             cause = (
-                "at another place; --column id=HEADING chooses other ids" if elsewhere else "and is a depot"
+                Phrase("at another place; {columns:id=HEADING} chooses other ids")
+                if elsewhere
+                else "and is a depot"
             )
             table.fault(
                 table.rows[index],
                 id_role,
-                f"{stop} is a duplicate: row {first.number} has the same id {cause}",
+                "duplicate-id",
+                "{!q} is a duplicate: row {} has the same id {}",
+                stop,
+                first.number,
+                cause,
             )
             return
     last = table.rows[visit[-1]]
@@ -95,12 +101,20 @@ def _require_agreement(draft: Draft, table: Table, visit: list[int], id_role: st
         table.fault(
             last,
             id_role,
-            f"the lines of {stop} from row {first.number} on have windows that do not meet: give each visit "
-            "an id of its own",
+            "windows-disagree",
+            "the lines of {!q} from row {} on have windows that do not meet: "
+            "give each visit an id of its own",
+            stop,
+            first.number,
         )
     if draft.served_by is not None and _common([draft.served_by[index] for index in visit]) == []:
         table.fault(
-            last, "vehicle", f"the lines of {stop} from row {first.number} on are tied to different vehicles"
+            last,
+            "vehicle",
+            "ties-disagree",
+            "the lines of {!q} from row {} on are tied to different vehicles",
+            stop,
+            first.number,
         )
 
 
@@ -111,12 +125,16 @@ def _common(ties: list[Any]) -> list[str] | None:
 
 def _name_repeats(draft: Draft, table: Table, several: Mapping[int, list[int]]) -> None:
     repeated = [
-        str(draft.ids[visit[0]])
+        Stop(draft.ids[visit[0]])
         for visit in several.values()
         if visit[0] >= draft.depots and len({tuple(table.rows[index].cells) for index in visit}) < len(visit)
     ]
     if repeated:
-        draft.notices.append(f"some rows are there twice, and both are carried: see {quote_some(repeated)}")
+        draft.notices.append(
+            Message(
+                "repeated-rows", "some rows are there twice, and both are carried: see {!q}", Some(repeated)
+            )
+        )
 
 
 def _order_lines(draft: Draft, visit: list[int], collects: bool) -> tuple[OrderLine, ...]:
@@ -181,14 +199,15 @@ def _name_shared_places(draft: Draft, table: Table, id_role: str) -> None:
         return
     stops = list(zip(table.texts("name"), *draft.coordinates.T.tolist(), strict=True))[draft.depots :]
     counts = Counter(stops)
-    shared = [
-        str(row.number)
-        for row, stop in zip(table.rows[draft.depots :], stops, strict=True)
-        if counts[stop] > 1
-    ]
+    shared = [node for node, stop in enumerate(stops, draft.depots) if counts[stop] > 1]
     if shared:
-        heading = quote(table.heading("name")) if id_role else "HEADING"
-        draft.notices.append(
-            f"some rows seem to be for one customer, but get a visit each (rows {some(shared)}): "
-            f"--column id={heading} gives a customer one visit"
+        rows = Some(RowNumber(table.rows[node].number) for node in shared)
+        option = column_option("id", table.heading("name") if id_role else None)
+        notice = Message(
+            "shared-place",
+            "some rows seem to be for one customer, but get a visit each (rows {}): "
+            "{} gives a customer one visit",
+            rows,
+            option,
         )
+        draft.notices.append(notice.about(*(Stop(draft.ids[node]) for node in shared)))

@@ -4,13 +4,13 @@ from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
 from emvrp.formats.tables.stops.roles import AMOUNT, QUANTITIES
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, Some, column_option
 from emvrp.options import Options
 from emvrp.text import headings, looks
-from emvrp.text.files import quote, quote_some
 from emvrp.text.numbers import KILOGRAMS
 
 
-def settle_roles(table: Table, options: Options, notices: list[str]) -> None:
+def settle_roles(table: Table, options: Options, notices: list[Message]) -> None:
     """The demand is a column of weights, else quantity × unit weight, else a bare amount such as Qty."""
     columns, chosen = table.columns, options.columns or {}
     if "delivery" in table:
@@ -31,7 +31,7 @@ def settle_roles(table: Table, options: Options, notices: list[str]) -> None:
         del table.columns["pickup"]
 
 
-def _find_quantity(table: Table, notices: list[str]) -> None:
+def _find_quantity(table: Table, notices: list[Message]) -> None:
     """The amounts whose heading names the same unit, as Pallets does for "Weight per pallet", or says quantity."""
     heading = table.heading("unit_weight")
     amounts = {
@@ -43,15 +43,17 @@ def _find_quantity(table: Table, notices: list[str]) -> None:
                 table.columns.setdefault("quantity", column)
     if "quantity" in table:
         return
-    doubt = (
-        f"{quote(heading)} is the weight of one unit: name the number of units with --column quantity=HEADING"
+    doubt = Message(
+        "no-quantity",
+        "{!q} is the weight of one unit: name the number of units with {columns:quantity=HEADING}",
+        Heading(heading),
     )
     if amounts:
         raise InputError(
-            f"{doubt}, such as {quote_some(list(amounts))}, or pass --column demand={quote(heading)}"
+            doubt.then(", such as {!q}, or pass {}", Some(amounts), column_option("demand", heading))
         )
     table.columns["demand"] = table.columns.pop("unit_weight")
-    notices.append(f"{doubt}, or each row is one unit")
+    notices.append(doubt.then(", or each row is one unit"))
 
 
 def _may_be_demand(table: Table, column: int, options: Options) -> bool:

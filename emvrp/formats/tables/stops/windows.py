@@ -9,9 +9,9 @@ from emvrp.draft import Draft
 from emvrp.formats.tables.stops.roles import ROLES
 from emvrp.formats.tables.stops.times import Clock, Pair, stated
 from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, Phrase, column_option, quote
 from emvrp.options import Options
 from emvrp.text import clock, dates, headings, looks
-from emvrp.text.files import quote
 
 ENDS = ("earliest", "latest")
 DEADLINE = re.compile(r"deadline|due|\bby\b|before|cut ?off|latest|limite|spatest|entro|uiterlijk")
@@ -19,7 +19,7 @@ SHORTEST_SERVICE, LONGEST_SERVICE = 1, 180  # minutes, for the usual stop
 LONGEST_STAY = 120  # minutes. No window opens or closes this early at every stop
 
 
-def settle_roles(table: Table, options: Options, notices: list[str]) -> None:
+def settle_roles(table: Table, options: Options, notices: list[Message]) -> None:
     """A column of bare dates gives the day, and no time.
 
     Two columns for the ends outrank one for both, but a single end narrows it.
@@ -35,7 +35,7 @@ def settle_roles(table: Table, options: Options, notices: list[str]) -> None:
         del table.columns[present[0]]
     if "release" in table and options.speed is None and options.durations is None and options.osrm is None:
         notices.append(
-            table.set_aside("release", "the plan has no clock: add --speed, --durations or --osrm")
+            table.set_aside("release", Phrase("the plan has no clock: add {speed}, {durations} or {osrm}"))
         )
     if "window" in table:
         filled = [role for role in ENDS if role in table and table.sample(table.columns[role])]
@@ -135,34 +135,49 @@ def _windows(table: Table, readings: list[list[Pair]], times: Clock, depots: int
     for node in np.flatnonzero(opens > closes):
         (end,) = (role for role in ENDS if role in table)
         table.fault(
-            table.rows[node], end, f"the time is outside the window under {quote(table.heading('window'))}"
+            table.rows[node],
+            end,
+            "windows-disagree",
+            "the time is outside the window under {!q}",
+            Heading(table.heading("window")),
         )
     return np.column_stack([opens, closes])
 
 
-def _question_half_window(table: Table, roles: list[str], notices: list[str]) -> None:
+def _question_half_window(table: Table, roles: list[str], notices: list[Message]) -> None:
     if roles in (["earliest"], ["latest"]) and not DEADLINE.search(headings.phrase(table.heading(roles[0]))):
         has, lacks = ("open", "latest") if roles == ["earliest"] else ("close", "earliest")
         notices.append(
-            f"the windows {has} at {quote(table.heading(roles[0]))}, but no column gives their other end: "
-            f"if one should, name it with --column {lacks}=HEADING"
+            Message(
+                "half-window",
+                "the windows {} at {!q}, but no column gives their other end: if one should, name it with {}",
+                has,
+                Heading(table.heading(roles[0])),
+                column_option(lacks),
+            )
         )
 
 
-def _service_times(table: Table, windows_in_seconds: bool, notices: list[str]) -> np.ndarray:
+def _service_times(table: Table, windows_in_seconds: bool, notices: list[Message]) -> np.ndarray:
     heading = table.heading("service")
     factor = headings.duration_unit(heading)
     times = table.numbers("service", partial(clock.duration, factor=factor or 1), blank=np.nan)
     bare = factor is None and all(map(looks.number, table.sample(table.columns["service"])))
     if not (bare and (times > 0).any()):
         return times
-    usual, numbers = np.median(times[times > 0]), f"the numbers under {quote(heading)}"
+    usual, numbers = np.median(times[times > 0]), Phrase("the numbers under {!q}", Heading(heading))
     if usual >= LONGEST_SERVICE and windows_in_seconds:
-        notices.append(f"{numbers} were read as seconds")
+        notices.append(Message("assumed-unit", "{} were read as seconds", numbers))
         return times / 60
     if not SHORTEST_SERVICE <= usual < LONGEST_SERVICE:
         unit = "hours" if usual < SHORTEST_SERVICE else "seconds"
         notices.append(
-            f"{numbers} were read as minutes, but look like {unit}: if so, add ({unit[0]}) to the heading"
+            Message(
+                "doubtful-unit",
+                "{} were read as minutes, but look like {}: if so, add ({}) to the heading",
+                numbers,
+                unit,
+                unit[0],
+            )
         )
     return times

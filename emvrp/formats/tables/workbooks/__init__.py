@@ -7,7 +7,7 @@ from emvrp.errors import InputError
 from emvrp.formats.tables.workbooks import ods, xlsx
 from emvrp.formats.tables.workbooks.book import Book, Worksheet
 from emvrp.limits import MAX_UNPACKED_BYTES
-from emvrp.text.files import quote, quote_some
+from emvrp.messages import Some
 
 # Worksheets shrink about tenfold. One that shrinks far more is filler, which takes minutes to parse.
 MOST_COMPRESSION = 100
@@ -27,10 +27,10 @@ def worksheets(data: bytes, title: str | None) -> list[Worksheet]:
         raise
     except Exception as error:  # zipfile, zlib, the XML parser and xlrd each raise errors of many kinds
         raise InputError(
-            f"this is not a workbook, or it is damaged or has a password ({quote(error)})"
+            "damaged-file", "this is not a workbook, or it is damaged or has a password ({!q})", error
         ) from None
     if title is not None and not book.sheets:
-        raise InputError(f"there is no sheet {quote(title)}, only {quote_some(book.titles)}")
+        raise InputError("unknown-sheet", "there is no sheet {!q}, only {!q}", title, Some(book.titles))
     return book.sheets
 
 
@@ -41,7 +41,10 @@ def _read_archive(data: bytes, book: Book) -> None:
         limit = min(MAX_UNPACKED_BYTES, max(MOST_COMPRESSION * len(data), MAX_UNPACKED_BYTES // 10))
         if unpacked > limit:
             raise InputError(
-                f"the workbook unpacks to {unpacked // 10**6:,} MB, above the limit of {limit // 10**6} MB "
-                "for a file of its size: save the table as CSV"
+                "too-large",
+                "the workbook unpacks to {:,} MB, above the limit of {} MB for a file of its size: "
+                "save the table as CSV",
+                unpacked // 10**6,
+                limit // 10**6,
             )
         (ods if ods.CONTENT in archive.namelist() else xlsx).read(archive, book)

@@ -69,8 +69,11 @@ class Book:
         self.cells += cells
         if self.cells > MAX_TABLE_CELLS or row > MAX_ROWS or width > MAX_COLUMNS:
             raise InputError(
-                f"the workbook is past the limit of {MAX_TABLE_CELLS:,} cells, {MAX_ROWS:,} rows or "
-                f"{MAX_COLUMNS:,} columns"
+                "too-large",
+                "the workbook is past the limit of {:,} cells, {:,} rows or {:,} columns",
+                MAX_TABLE_CELLS,
+                MAX_ROWS,
+                MAX_COLUMNS,
             )
 
 
@@ -99,7 +102,7 @@ def elements(archive: ZipFile, member: str, *tags: str) -> Iterator[tuple[str, E
     """Each element with one of the `tags`, in any namespace, as it ends. Then it is emptied, to save memory."""
     xml = archive.read(member)
     if b"<!ENTITY" in xml.replace(b"\0", b""):
-        raise InputError("the workbook declares XML entities, which no spreadsheet writes")
+        raise InputError("xml-entities", "the workbook declares XML entities, which no spreadsheet writes")
     names: dict[str, str] = {}
     held = 0
     for _, element in iterparse(BytesIO(xml)):
@@ -110,4 +113,6 @@ def elements(archive: ZipFile, member: str, *tags: str) -> Iterator[tuple[str, E
             element.clear()
             held = 0
         elif (held := held + 1) > MAX_ROWS:
-            raise InputError(f"the workbook has a row past the limit of {MAX_COLUMNS:,} columns")
+            raise InputError(
+                "too-large", "the workbook has a row past the limit of {:,} columns", MAX_COLUMNS
+            )
