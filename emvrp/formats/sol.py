@@ -24,6 +24,10 @@ def roster(problem: Problem) -> tuple[str, ...]:
     return problem.source.roster or tuple(vehicle.name for vehicle, count in types for _ in range(count))
 
 
+def recognises(text: str) -> bool:
+    return any(ROUTE.fullmatch(line) or TOTAL.fullmatch(line) for line in map(str.strip, text.split("\n")))
+
+
 def parse(text: str, problem: Problem) -> Plan:
     numbered: list[tuple[int, Block]] = []
     totals: dict[str, float] = {}

@@ -12,15 +12,14 @@ from emvrp.intake.hills import open_height_map, settle_hills
 from emvrp.intake.times import is_timed, settle_depot_hours, settle_service_times
 from emvrp.intake.travel import settle_distances, settle_speed
 from emvrp.intake.vehicles import settle_fleet, settle_objective
-from emvrp.messages import Message, Stop, as_flag, flag
+from emvrp.messages import FileName, Message, Phrase, Stop, as_flag, flag
 from emvrp.model import Problem, Source
 from emvrp.options import Options, place_of
 from emvrp.text.files import located
 
 
-def assemble(draft: Draft, options: Options, table: Fleet | None) -> Problem:
+def assemble(draft: Draft, options: Options, table: Fleet | None, stops_file: FileName | Phrase) -> Problem:
     """An error names the file that caused it, and the slow steps come last."""
-    stops_file = place_of(draft.path, "stops")
     fleet_file = stops_file if table is None else place_of(options.fleet, "fleet")
     with draft.reading(stops_file):
         _settle_nodes(draft, options)

@@ -7,8 +7,9 @@ from emvrp.formats.tables import fleet, stops
 from emvrp.limits import MAX_VEHICLES
 from emvrp.messages import Message, Option, Phrase, Word
 from emvrp.model.validate import require_choice, require_number, require_whole
-from emvrp.options import CHOICES, EXCLUSIVE, OPTIONS, Options, is_path
+from emvrp.options import CHOICES, EXCLUSIVE, OPTIONS, Options
 from emvrp.options.kinds import NUMBERS, Kind
+from emvrp.text.files import is_path
 
 
 def check(options: Options) -> None:

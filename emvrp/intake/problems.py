@@ -1,7 +1,6 @@
-"""Reading a problem from any kind of file, or from a data frame."""
+"""Reading a problem from any kind of file, a data frame or a list of dicts."""
 
 import inspect
-import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -17,7 +16,16 @@ from emvrp.intake.options import check, refuse_table_options
 from emvrp.limits import MAX_FILE_BYTES, MAX_TABLE_BYTES
 from emvrp.model import Problem
 from emvrp.options import Options, Tabular, place_of
-from emvrp.text.files import decode, located, read_bytes
+from emvrp.text.files import (
+    Readable,
+    decode,
+    file_name,
+    is_file,
+    is_path,
+    located,
+    read_bytes,
+    require_within,
+)
 
 VRPLIB = re.compile(r"^[ \t]*(?:DIMENSION[ \t:=]+\S+[ \t]*$|[A-Z_]+_SECTION\b)", re.IGNORECASE | re.MULTILINE)
 HEAD = 100_000  # characters that show a file's format
@@ -47,11 +55,12 @@ def _taking(options: Callable[P, Options]) -> Callable[[Callable[..., Problem]],
 
 @_taking(Options)
 def read(path: Tabular, **arguments: Any) -> Problem:
-    """Read a VRPLIB, Solomon or UK instance, or a table of stops: CSV, TSV, a workbook, or a data frame.
+    """Read a VRPLIB, Solomon or UK instance, or a table of stops: CSV, TSV or a workbook.
 
+    `path` may also be a file object, binary or text, a pandas or Polars frame, or a list of dicts.
     The options are the commands' problem options, and None leaves one to the file or the default.
     `columns` maps roles to headings, `limits` headings to amounts, and `where` headings to one value or several.
-    `fleet`, `matrix` and `durations` may be pandas or Polars frames too, and the last two arrays.
+    `fleet`, `matrix` and `durations` take the same, and the last two arrays as well.
     For a table, `speed` is in km/h, the rates are per 100 km, and times are minutes or text such as "8h" and
     "8:00-17:00". The problem's `source` lists every setting in force.
     Raises InputError, which names the file, the place and the cause.
@@ -63,20 +72,22 @@ def read(path: Tabular, **arguments: Any) -> Problem:
         with located(place_of(options.fleet, "fleet")):
             fleet = open_fleet(options)
     with located(place := place_of(path, "stops")):
-        if isinstance(path, str | os.PathLike):
-            draft = _draft(Path(path), options, fleet)
-            draft.path = str(Path(path))
+        if is_file(path):
+            draft = _draft(path, options, fleet)
         else:
             draft = stops.parse(grid.load(path, MAX_TABLE_BYTES), "stops", options, fleet)
     draft.notices = [notice.about(place) for notice in draft.notices]
-    return assemble(draft, options, fleet)
+    # A file object's name may be anything, such as an upload's, so nothing may open it as a path.
+    draft.path = str(Path(path)) if is_path(path) else None
+    return assemble(draft, options, fleet, place_of(draft.path or path, "stops"))
 
 
-def _draft(path: Path, options: Options, fleet: Fleet | None) -> Draft:
+def _draft(file: Readable, options: Options, fleet: Fleet | None) -> Draft:
     """A table is known by its extension, and any other file by its content."""
+    path = Path(file_name(file) or "stops")
     if path.suffix.lower() in grid.SUFFIXES:
-        return stops.parse(read_bytes(path, MAX_TABLE_BYTES), path.stem, options, fleet)
-    data = read_bytes(path, MAX_FILE_BYTES)
+        return stops.parse(read_bytes(file, MAX_TABLE_BYTES), path.stem, options, fleet)
+    data = read_bytes(file, MAX_FILE_BYTES)
     text = "" if data.startswith(grid.WORKBOOKS) else decode(data, options.encoding, [])
     if uk.HEADER.match(text[:HEAD]):
         parse = uk.parse
@@ -84,7 +95,8 @@ def _draft(path: Path, options: Options, fleet: Fleet | None) -> Draft:
         parse = solomon.parse
     elif VRPLIB.search(text[:HEAD]) or path.suffix.lower() == ".vrp":
         parse = vrplib.parse
-    elif len(data) <= MAX_TABLE_BYTES and (not text or any(mark in text[:HEAD] for mark in grid.SEPARATORS)):
+    elif not text or any(mark in text[:HEAD] for mark in grid.SEPARATORS):
+        require_within(len(data), MAX_TABLE_BYTES)
         return stops.parse(data, path.stem, options, fleet)
     else:
         raise InputError(

@@ -10,16 +10,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, Literal, Protocol, get_args, runtime_checkable
+from typing import Any, Literal, Protocol, get_args
 
 from emvrp.messages import FileName, Option, Phrase
 from emvrp.options.kinds import Description, Kind, option
 from emvrp.options.vehicle import COLUMNS, VehicleOptions
+from emvrp.text.files import FilePath, Readable, file_name, is_path
 
-FilePath = str | os.PathLike[str]
 
-
-@runtime_checkable
 class Frame(Protocol):
     """A pandas or Polars data frame."""
 
@@ -31,7 +29,7 @@ class Array(Protocol):
     def __array__(self) -> Any: ...
 
 
-Tabular = FilePath | Frame
+Tabular = Readable | Frame | Sequence[Mapping[Any, Any]]
 Matrix = Tabular | Array | Sequence[Sequence[float]]
 
 
@@ -110,7 +108,7 @@ class Options(VehicleOptions):
         }
 
     def stated(self) -> dict[str, Any]:
-        """Those given, as JSON can hold them. That leaves out data frames and arrays."""
+        """Those given, as JSON can hold them. That leaves out any table that is not a path."""
         return {
             name: _plain(value) for name, value in self.given().items() if name not in FILES or is_path(value)
         }
@@ -135,14 +133,10 @@ EXCLUSIVE = (
 )
 
 
-def is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
-
-
 def place_of(source: object, name: str) -> FileName | Phrase:
-    """What a message calls a table: its path or, for a frame or an array, `name`."""
-    if is_path(source):
-        return FileName(str(source))
+    """What a message calls a table: its file's name or, if it has none, `name`."""
+    if file := file_name(source):
+        return FileName(file)
     place = Phrase("the {}", name)
     return place.about(Option(name)) if name in OPTIONS else place
 

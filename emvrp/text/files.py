@@ -1,10 +1,12 @@
-"""From a path to text, and from an error to the place that caused it."""
+"""From a path or a file object to text, and from an error to the place that caused it."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO, Any, TypeGuard, cast
 
 from emvrp.errors import InputError
 from emvrp.messages import Message, Option
@@ -19,6 +21,10 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+BLOCK = 1 << 20
+
+FilePath = str | os.PathLike[str]
+Readable = FilePath | IO[Any]
 
 
 @contextmanager
@@ -30,22 +36,50 @@ def located(place: object) -> Iterator[None]:
         raise error.at(place) from None
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
-    data = bytearray()
+def is_path(value: object) -> TypeGuard[FilePath]:
+    return isinstance(value, str | os.PathLike)
+
+
+def is_file(value: object) -> TypeGuard[Readable]:
+    """A path, or a file object."""
+    return is_path(value) or callable(getattr(value, "read", None))
+
+
+def file_name(source: object) -> str:
+    """A path, or a file object's name. Blank for anything else."""
+    name = getattr(source, "name", None) if is_file(source) and not is_path(source) else source
+    return os.fsdecode(name) if is_path(name) else ""
+
+
+def read_bytes(source: Readable, limit: int) -> bytes:
+    """A file object is read from where it stands, and is left open."""
     try:
-        size = path.stat().st_size
-        with path.open("rb") as file:
-            # A pipe states no size, so what arrives is counted too.
-            while size <= limit and (block := file.read(1 << 20)):
-                data += block
-                size = max(size, len(data))
+        if not is_path(source):
+            return _drain(cast(IO[Any], source), limit)
+        require_within(Path(source).stat().st_size, limit)
+        with Path(source).open("rb") as file:
+            return _drain(file, limit)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
-        raise InputError(
-            "unreadable-file", "cannot read the file: {}", getattr(error, "strerror", error)
-        ) from None
+        cause = getattr(error, "strerror", None) or error
+        raise InputError("unreadable-file", "cannot read the file: {}", cause) from None
+
+
+def require_within(size: int, limit: int) -> None:
     if size > limit:
         raise InputError("too-large", "the file is larger than the limit of {} MB", limit // 10**6)
-    return bytes(data)
+
+
+def _drain(file: IO[Any], limit: int) -> bytes:
+    """A pipe states no size, so what arrives is counted. Text gets a byte-order mark, which outranks any encoding."""
+    data, mark = bytearray(), b""
+    while block := file.read(BLOCK):
+        if isinstance(block, str):
+            block, mark = block.encode(errors="surrogatepass"), codecs.BOM_UTF8
+        data += block
+        require_within(len(data), limit)
+    return mark + data
 
 
 def decode(data: bytes, encoding: str | None, notices: list[Message]) -> str:

@@ -33,7 +33,8 @@ class Entry(NamedTuple):
     vehicle_type: str
 
 
-def parse(data: bytes, problem: Problem) -> Plan:
+def parse(data: object, problem: Problem) -> Plan:
+    """`data` is a file's bytes, a data frame or a list of dicts."""
     table = find_table(grids(data, None, []), ROLES, [])
     if "vehicle" not in table or "stop" not in table:
         raise InputError("missing-column", "a driver sheet needs the columns vehicle and stop")

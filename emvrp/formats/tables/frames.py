@@ -1,16 +1,31 @@
-"""The rows of a pandas or Polars data frame. Neither library is imported."""
+"""The rows of a list of dicts, or of a pandas or Polars data frame. Neither library is imported."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
+from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Cell, cell_of
+from emvrp.limits import MAX_COLUMNS
+
+
+def is_frame(source: object) -> bool:
+    """A list of dicts counts as one."""
+    if isinstance(source, list | tuple):
+        return all(isinstance(row, Mapping) for row in source)
+    return any(hasattr(source, method) for method in ("itertuples", "iter_rows", "collect"))
 
 
 def records(frame: Any) -> Iterator[tuple[int, list[Cell]]]:
     """The headings, and then each row under its position, which counts from 0."""
     if hasattr(frame, "collect"):
         frame = frame.collect()
-    if hasattr(frame, "iter_rows"):
+    if isinstance(frame, list | tuple):
+        headings = list(dict.fromkeys(heading for row in frame for heading in row))
+        if len(headings) > MAX_COLUMNS:
+            raise InputError("too-large", "the table has more than {:,} columns", MAX_COLUMNS)
+        rows = (map(row.get, headings) for row in frame)
+    elif hasattr(frame, "iter_rows"):
         headings, rows = frame.columns, frame.iter_rows()
     else:
         if _index_holds_labels(frame):
@@ -33,4 +48,6 @@ def _index_holds_labels(frame: Any) -> bool:
 def _cell(value: Any) -> Cell:
     if isinstance(value, list | tuple | set) or getattr(value, "ndim", 0) > 0:
         return ", ".join(map(str, value))
+    if isinstance(value, Decimal) and "." in str(value):
+        return float(value)  # as text, a database's 1.250 could be read as 1250
     return cell_of(value)

@@ -1,20 +1,18 @@
 """The rows of a text file, a workbook or a data frame."""
 
 import csv
-import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
-from pathlib import Path
 
 from emvrp.errors import InputError
 from emvrp.formats.tables import frames
 from emvrp.formats.tables.cells import Marks, Row, filled_rows
 from emvrp.limits import MAX_COLUMNS
 from emvrp.messages import Message, RowNumber
-from emvrp.text.files import decode, read_bytes
+from emvrp.text.files import decode, is_file, read_bytes
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 SEPARATORS = ",;\t|"
@@ -35,12 +33,14 @@ class Grid:
 
 
 def load(source: object, limit: int) -> object:
-    """The bytes of a file, or a data frame as it is."""
-    if isinstance(source, str | os.PathLike):
-        return read_bytes(Path(source), limit)
-    if not any(hasattr(source, method) for method in ("itertuples", "iter_rows", "collect")):
+    """The bytes of a file, or a data frame or a list of dicts as it is."""
+    if is_file(source):
+        return read_bytes(source, limit)
+    if not frames.is_frame(source):
         raise InputError(
-            "wrong-type", "a {} is neither a path nor a pandas or Polars data frame", type(source).__name__
+            "wrong-type",
+            "a {} is neither a path nor a file object, a list of dicts, or a pandas or Polars data frame",
+            type(source).__name__,
         )
     return source
 

@@ -12,14 +12,16 @@ import numpy as np
 from emvrp.draft import Draft, require_size
 from emvrp.errors import MOST_LISTED, InputError
 from emvrp.formats.tables.cells import Cell, Row, column_letter, text_of
+from emvrp.formats.tables.frames import is_frame
 from emvrp.formats.tables.grid import grids, load
 from emvrp.formats.tables.matrix.layout import Layout, by_position, find_layout
 from emvrp.formats.tables.matrix.shape import NO_ROAD
 from emvrp.limits import MAX_FILE_BYTES
 from emvrp.messages import Heading, Message, Phrase, RowNumber, Stop
-from emvrp.options import Frame, Options, is_path
+from emvrp.options import Options
 from emvrp.text import clock, headings
 from emvrp.text.faults import Faults
+from emvrp.text.files import is_file
 from emvrp.text.numbers import MINUTES, quantity, shown_mark
 
 SURELY_NO_ROAD = 1e9  # in any unit
@@ -46,7 +48,7 @@ def read_matrix(source: object, draft: Draft, options: Options, units: Mapping[s
     A file is read row by row, since all the cells of a large one would not fit in memory as text.
     """
     require_size(len(draft.ids) - draft.depots, matrix=True)
-    if not (is_path(source) or isinstance(source, Frame)):
+    if not (is_file(source) or is_frame(source)):
         return Matrix(_without_markers(_from_array(source, draft), 1), has_unit=False)
     layout = find_layout(grids(load(source, MAX_FILE_BYTES), options.encoding, []), draft)
     shown = shown_mark(cell for row in layout.shape.records() for cell in row.cells[layout.shape.margin :])
