@@ -65,6 +65,7 @@ class Draft:
     coordinates: np.ndarray | None = None
     distances: np.ndarray | None = None
     durations: np.ndarray | None = None
+    no_road: np.ndarray | None = None
     service_times: np.ndarray | None = None
     windows: np.ndarray | None = None
     heights: np.ndarray | None = None

@@ -25,12 +25,13 @@ def settle_distances(draft: Draft, options: Options) -> None:
         with draft.reading(place_of(options.matrix, "matrix")):
             matrix = read_matrix(options.matrix, draft, options, KILOMETRES)
             draft.distances = plausible.check_distances(draft, matrix)
-            _name_missing_roads(draft, draft.distances)
+            _note_missing_roads(draft, draft.distances)
         draft.assume("distances", "a matrix" + draft.planner_units * ", in km", flag("matrix"))
 
 
-def _name_missing_roads(draft: Draft, matrix: np.ndarray) -> None:
+def _note_missing_roads(draft: Draft, matrix: np.ndarray) -> None:
     if count := int((missing := np.isinf(matrix)).sum()):
+        draft.no_road = missing if draft.no_road is None else draft.no_road | missing
         origin, destination = (Stop(draft.ids[node]) for node in divmod(int(missing.argmax()), len(matrix)))
         others = f", nor for {count - 1:,} more of its pairs" if count > 1 else ""
         draft.notices.append(
@@ -45,7 +46,7 @@ def settle_speed(draft: Draft, options: Options, *, timed: bool) -> float:
         with draft.reading(place_of(options.durations, "durations")):
             matrix = read_matrix(options.durations, draft, options, MINUTES)
             plausible.check_durations(draft, matrix)
-            _name_missing_roads(draft, matrix.values)
+            _note_missing_roads(draft, matrix.values)
         draft.durations = matrix.values
         value, origin = "a matrix" + draft.planner_units * ", in minutes", flag("durations")
     elif speed:

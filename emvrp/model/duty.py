@@ -1,15 +1,13 @@
 """Where and when a vehicle type works, with its depots as node numbers and every default filled in."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from emvrp.errors import InputError
 from emvrp.messages import Stop, joined
 from emvrp.model.fleet import Vehicle
 from emvrp.model.plan import StopId
-
-if TYPE_CHECKING:
-    from emvrp.model.problem import Problem
+from emvrp.model.stated import Stated
 
 _HOUR = 60
 
@@ -27,7 +25,7 @@ class Duty(NamedTuple):
     wage: float  # what a unit of time in its shift adds to the objective
 
 
-def duty_of(problem: "Problem", vehicle: Vehicle) -> Duty:
+def duty_of(problem: Stated, vehicle: Vehicle) -> Duty:
     def depot(stop: StopId, action: str) -> int:
         node = problem.node_of.get(str(stop))
         if node is None or node >= problem.depots:

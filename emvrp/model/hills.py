@@ -4,22 +4,16 @@ A piece of road takes its level-road use, plus the work of lifting the vehicle a
 that sum is negative the vehicle brakes, and regains only its share of `regeneration`.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from emvrp.model.chains import Chains
 from emvrp.model.fleet import FUELS, Fuel, Rate, Vehicle, fuel_rate
-
-if TYPE_CHECKING:
-    from emvrp.model.problem import Problem
-
-Arc = tuple[int, int]
-Profiles = Mapping[Arc, np.ndarray]
-Survey = Callable[[Sequence[Arc]], Profiles]
+from emvrp.model.network import Network
 
 _KWH_PER_KG_METRE = 9.80665 / 3.6e6
 _ARCS_AT_ONCE = 100_000  # an estimate needs many arrays, so a large matrix is priced in blocks of rows
@@ -59,7 +53,7 @@ class Drive(NamedTuple):
 class Terrain:
     """A problem's heights and profiles, arranged to price many arcs at once."""
 
-    def __init__(self, problem: "Problem") -> None:
+    def __init__(self, problem: Network) -> None:
         self._problem = problem
         self._uses: dict[Drive, np.ndarray] = {}
 

@@ -1,17 +1,14 @@
 """Deliveries as pickups in reverse, so that a solver needs to know only one of the two."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from emvrp.limits import MAX_MAGNITUDE
-
-if TYPE_CHECKING:
-    from emvrp.model.problem import Problem
+from emvrp.model.problem import Problem
 
 
-def as_pickup(problem: "Problem") -> "Problem":
+def as_pickup(problem: Problem) -> Problem:
     """The pickup problem whose routes, reversed, are this delivery problem's: arcs and time run backwards.
 
     It holds only for a problem without `rules`, other than hills.
@@ -37,21 +34,21 @@ def as_pickup(problem: "Problem") -> "Problem":
     )
 
 
-def _closed_windows(problem: "Problem") -> np.ndarray:
+def _closed_windows(problem: Problem) -> np.ndarray:
     """The windows, closed by a time that no route needs to pass. A later one would make the reversed clock coarse."""
     opens, size = problem.windows[:, 0], len(problem.nodes)
     horizon = opens.max() + problem.service_times.sum() + size * _longest_drive(problem)
     return np.minimum(problem.windows, min(horizon, MAX_MAGNITUDE))
 
 
-def _longest_drive(problem: "Problem") -> float:
+def _longest_drive(problem: Problem) -> float:
     """A time that no road takes longer than, however it is rounded."""
-    if problem.durations is None and problem.distances is None:
+    if problem.durations is None and problem.arc_lengths is None:
         # No arc between points is much longer than the way round through the depot.
         return 2 * problem.travel_time(0, problem.nodes).max() + 2 / problem.speed
     roads = ~np.eye(len(problem.nodes), dtype=bool)
-    if problem.no_road is not None:
-        roads &= ~problem.no_road
+    if problem.missing_roads is not None:
+        roads &= ~problem.missing_roads
     if problem.durations is not None:
         return problem.durations.max(where=roads, initial=0)
-    return (problem.distances.max(where=roads, initial=0) + 1) / problem.speed
+    return (problem.arc_lengths.max(where=roads, initial=0) + 1) / problem.speed

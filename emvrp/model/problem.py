@@ -1,35 +1,29 @@
 """The problem that every command solves."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from emvrp.model.duty import Duty, duty_of
 from emvrp.model.fleet import (
-    Objective,
     Rate,
-    Vehicle,
-    choose_objective,
     fuel_rate,
     fuel_weight,
     objective_rate,
 )
-from emvrp.model.hills import Arc, Survey, Terrain
-from emvrp.model.metrics import METRICS, ROUNDINGS
-from emvrp.model.plan import StopId
+from emvrp.model.hills import Terrain
+from emvrp.model.network import Network
 from emvrp.model.settle import settle
-from emvrp.model.source import Source
 
 # A load, length or time may pass its limit by this share, so that 0.1 + 0.2 fits in 0.3.
 TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Problem:
+class Problem(Network):
     """Customers to serve. Every array has one entry per node, and the first `depots` nodes are the depots.
 
     Distances come from `distances` if given, else from `coordinates` under `metric`. Travel times come from
@@ -38,6 +32,7 @@ class Problem:
     plus its service times. With `fleet_can_grow`, the fleet's count is where a solver starts, not a limit.
     An arc that is inf in `distances` or `durations`, or true in `no_road`, has no road.
     Arrays may be given as any sequence; they are stored as read-only NumPy arrays.
+    What follows from the fields is kept apart from them, so `dataclasses.replace` derives it afresh.
 
     With `pickups`, the `demands` are deliveries. `backhauls` makes each trip begin with a delivery, and make all
     of them before any pickup. `loads` holds other amounts by name, which travel as the demands do and count
@@ -52,64 +47,12 @@ class Problem:
     fetches the profiles of the arcs that it is given; until it has, their hills are estimated from the others'.
     """
 
-    demands: Any
-    fleet: Sequence[Vehicle]
-    coordinates: Any = None
-    distances: Any = None
-    metric: str = "euclidean"
-    round: Literal["none", "nearest", "dimacs"] = "none"
-    mode: Literal["pickup", "delivery"] = "pickup"
-    minimise: Objective | None = None
-    use_all_vehicles: bool = False
-    fleet_can_grow: bool = False
-    max_length: float | None = None
-    service_times: Any = None
-    windows: Any = None
-    durations: Any = None
-    speed: float = 1.0
-    ids: Sequence[StopId] = ()
-    name: str = "problem"
-    source: Source = field(default_factory=Source)
-    depots: int = 1
-    pickups: Any = None
-    backhauls: bool = False
-    loads: Mapping[str, Any] = field(default_factory=dict)
-    pickup_loads: Mapping[str, Any] = field(default_factory=dict)
-    needs: Sequence[Collection[str]] | None = None
-    served_by: Sequence[Collection[str] | None] | None = None
-    releases: Any = None
-    ranks: Any = None
-    prizes: Any = None
-    priorities: Any = None
-    partial: bool = False
-    heights: Any = None
-    profiles: Mapping[Arc, Any] = field(default_factory=dict)
-    survey: Survey | None = None
-    no_road: Any = None
-
     def __post_init__(self) -> None:
         settle(self)
+        _ = self.rates, self.duties  # a missing price or depot is refused now, not in mid-solve
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.customers} customers, {self.mode}>"
-
-    @property
-    def customers(self) -> int:
-        return len(self.demands) - self.depots
-
-    @property
-    def nodes(self) -> np.ndarray:
-        return np.arange(len(self.demands))
-
-    @cached_property
-    def node_of(self) -> dict[str, int]:
-        """Node numbers by id as text, so that a plan's 7 and "7" are the same stop."""
-        return {str(stop): node for node, stop in enumerate(self.ids)}
-
-    @cached_property
-    def objective(self) -> Objective:
-        """What is minimised: `minimise`, or what the fleet's figures imply."""
-        return choose_objective(self.fleet, self.minimise)
 
     @cached_property
     def rates(self) -> tuple[Rate, ...]:
@@ -132,11 +75,6 @@ class Problem:
         limits = (limit for v in self.fleet for limit in (v.max_shift, v.earliest, v.latest))
         stated = (self.windows, self.releases, *limits)
         return any(each is not None for each in stated) or any(duty.wage for duty in self.duties)
-
-    @cached_property
-    def load_names(self) -> tuple[str, ...]:
-        """The kinds of load besides weight."""
-        return tuple(dict.fromkeys([*self.loads, *self.pickup_loads]))
 
     @cached_property
     def delivered(self) -> np.ndarray:
@@ -182,28 +120,8 @@ class Problem:
         return required * (1.0 if self.priorities is None else self.priorities)
 
     @cached_property
-    def hilly(self) -> bool:
-        """Whether it has heights that are not all the same."""
-        return self.heights is not None and any(map(np.ptp, (self.heights, *self.profiles.values())))
-
-    @cached_property
     def terrain(self) -> Terrain:
         return Terrain(self)
-
-    def distance(self, origins: ArrayLike, destinations: ArrayLike) -> np.ndarray:
-        """Distances between nodes, broadcast as in NumPy indexing."""
-        if self.distances is not None:
-            lengths = self.distances[origins, destinations]
-        else:
-            lengths = METRICS[self.metric](self.coordinates[origins], self.coordinates[destinations])
-        return np.where(np.equal(origins, destinations), 0.0, ROUNDINGS[self.round](lengths))
-
-    def travel_time(self, origins: ArrayLike, destinations: ArrayLike) -> np.ndarray:
-        if self.durations is None:
-            times = self.distance(origins, destinations) / self.speed
-        else:
-            times = np.where(np.equal(origins, destinations), 0.0, self.durations[origins, destinations])
-        return ROUNDINGS["dimacs"](times) if self.round == "dimacs" else times
 
     def arc_cost(
         self, vehicle: int, origins: ArrayLike, destinations: ArrayLike

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 import numpy as np
 
@@ -10,15 +10,13 @@ from emvrp.errors import InputError
 from emvrp.limits import MAX_CUSTOMERS, MAX_MAGNITUDE, MAX_MATRIX_CUSTOMERS, MAX_VEHICLE_TYPES
 from emvrp.messages import Stop
 from emvrp.model.fleet import Objective
-from emvrp.model.ground import bar_missing_roads, find_missing_roads, settle_heights
+from emvrp.model.ground import settle_heights
 from emvrp.model.metrics import METRICS, ROUNDINGS
+from emvrp.model.stated import Stated
 from emvrp.model.validate import frozen_array, names_of, require_choice, require_number, require_whole, store
 
-if TYPE_CHECKING:
-    from emvrp.model.problem import Problem
 
-
-def settle(problem: "Problem") -> None:
+def settle(problem: Stated) -> None:
     require_choice("metric", problem.metric, METRICS)
     require_choice("round", problem.round, ROUNDINGS)
     require_choice("mode", problem.mode, ("pickup", "delivery"))
@@ -26,9 +24,7 @@ def settle(problem: "Problem") -> None:
     if problem.max_length is not None:
         require_number("the route-length limit", problem.max_length)
     _settle_nodes(problem)
-    find_missing_roads(problem)
     _settle_arrays(problem)
-    bar_missing_roads(problem)
     _settle_loads(problem)
     _settle_choices(problem)
     _settle_fleet(problem)
@@ -36,7 +32,7 @@ def settle(problem: "Problem") -> None:
     settle_heights(problem)
 
 
-def _settle_nodes(problem: "Problem") -> None:
+def _settle_nodes(problem: Stated) -> None:
     demands = frozen_array("demands", problem.demands)
     if demands.ndim != 1 or not len(demands):
         raise InputError("wrong-shape", "demands must be a list with the depot first")
@@ -58,7 +54,7 @@ def _settle_nodes(problem: "Problem") -> None:
         raise InputError("duplicate-id", "the id {!r} is used twice", Stop(repeated))
 
 
-def _settle_arrays(problem: "Problem") -> None:
+def _settle_arrays(problem: Stated) -> None:
     size = len(problem.demands)
     if problem.coordinates is None and problem.distances is None:
         raise InputError("no-coordinates", "a problem needs coordinates or distances")
@@ -74,6 +70,9 @@ def _settle_arrays(problem: "Problem") -> None:
     for name, shape in shapes.items():
         if getattr(problem, name) is not None:
             store(problem, name, _in_range(problem, name, getattr(problem, name), shape))
+    if problem.no_road is not None:
+        store(problem, "no_road", frozen_array("no_road", problem.no_road, (size, size)) != 0)
+        problem.no_road.flags.writeable = False
     for name in ("demands", "pickups", "service_times", "releases", "ranks"):
         if getattr(problem, name) is not None:
             store(problem, name, _at_customers(problem, name, getattr(problem, name)))
@@ -84,7 +83,7 @@ def _settle_arrays(problem: "Problem") -> None:
             )
 
 
-def _settle_loads(problem: "Problem") -> None:
+def _settle_loads(problem: Stated) -> None:
     for name in ("loads", "pickup_loads"):
         if not isinstance(loads := getattr(problem, name), Mapping):
             raise InputError(
@@ -96,8 +95,10 @@ def _settle_loads(problem: "Problem") -> None:
         store(problem, name, {kind: _at_customers(problem, str(kind), loads[kind]) for kind in loads})
     if problem.pickups is not None or problem.pickup_loads:
         store(problem, "mode", "delivery")
-    if problem.backhauls:
-        for node in np.flatnonzero(problem.delivered.any(axis=0) & problem.collected.any(axis=0)).tolist():
+    pickups = [each for each in (problem.pickups, *problem.pickup_loads.values()) if each is not None]
+    if problem.backhauls and pickups:
+        delivers = np.any([problem.demands, *problem.loads.values()], axis=0)
+        for node in np.flatnonzero(delivers & np.any(pickups, axis=0)).tolist():
             raise InputError(
                 "mixed-backhaul",
                 "stop {!r} has a delivery and a pickup, but with backhauls it has one or the other",
@@ -105,7 +106,7 @@ def _settle_loads(problem: "Problem") -> None:
             )
 
 
-def _settle_choices(problem: "Problem") -> None:
+def _settle_choices(problem: Stated) -> None:
     """Which stops may be left out, and at what price."""
     size = len(problem.demands)
     if problem.prizes is not None:
@@ -125,7 +126,7 @@ def _settle_choices(problem: "Problem") -> None:
             )
 
 
-def _settle_fleet(problem: "Problem") -> None:
+def _settle_fleet(problem: Stated) -> None:
     store(problem, "fleet", fleet := tuple(problem.fleet))
     if not 1 <= len(fleet) <= MAX_VEHICLE_TYPES:
         raise InputError(
@@ -149,10 +150,9 @@ def _settle_fleet(problem: "Problem") -> None:
                 vehicle.name,
                 name,
             )
-    _ = problem.rates, problem.duties  # a missing price or depot is refused now, not in mid-solve
 
 
-def _settle_conditions(problem: "Problem") -> None:
+def _settle_conditions(problem: Stated) -> None:
     """Who may serve what. A need that no vehicle meets is an obstacle to report, and not an error."""
     for name, blank in (("needs", ()), ("served_by", None)):
         if (entries := getattr(problem, name)) is not None:
@@ -172,7 +172,7 @@ def _settle_conditions(problem: "Problem") -> None:
             )
 
 
-def _at_customers(problem: "Problem", name: str, values: Any) -> np.ndarray:
+def _at_customers(problem: Stated, name: str, values: Any) -> np.ndarray:
     """An amount for each node, of which the depots have none."""
     amounts = _in_range(problem, name, values, problem.demands.shape)
     for depot in np.flatnonzero(amounts[: problem.depots]).tolist():
@@ -186,12 +186,14 @@ def _at_customers(problem: "Problem", name: str, values: Any) -> np.ndarray:
     return amounts
 
 
-def _in_range(problem: "Problem", name: str, values: Any, shape: tuple[int, ...]) -> np.ndarray:
+def _in_range(problem: Stated, name: str, values: Any, shape: tuple[int, ...]) -> np.ndarray:
     array = frozen_array(name, values, shape)
     lowest = -MAX_MAGNITUDE if name in ("coordinates", "heights") else 0
     valid = (array >= lowest) & (array <= MAX_MAGNITUDE)
     if name == "windows":
         valid[:, 1] |= array[:, 1] == np.inf
+    elif name in ("distances", "durations"):
+        valid |= array == np.inf
     if not valid.all():
         place = np.unravel_index(np.argmin(valid), valid.shape)
         raise InputError(

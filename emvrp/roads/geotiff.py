@@ -10,7 +10,7 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.messages import FileName
-from emvrp.roads.heights import VOID, interpolate
+from emvrp.roads.raster import VOID, interpolate
 from emvrp.text.files import located
 
 BLOCK = 512

@@ -14,9 +14,10 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.messages import FileName
+from emvrp.roads.geotiff import GeoTiff
+from emvrp.roads.raster import interpolate
 from emvrp.text.files import located
 
-VOID = -32768
 TILE_NAME = re.compile(r"([NS])(\d\d)_?([EW])(\d{3})", re.IGNORECASE)
 MOST_TILE_BYTES = 2 * 3601**2  # a sample for each second of arc
 SUFFIXES = (".hgt", ".hgt.gz", ".zip", ".tif", ".tiff")
@@ -57,19 +58,6 @@ def tile_name(point: np.ndarray) -> str:
     return f"{'NS'[south < 0]}{abs(south):02d}{'EW'[west < 0]}{abs(west):03d}"
 
 
-def interpolate(grid: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """Bilinear, from those of the four samples around each place that are no void."""
-    rows, columns = rows.clip(0, grid.shape[0] - 1), columns.clip(0, grid.shape[1] - 1)
-    total, weights = np.zeros(len(rows)), np.zeros(len(rows))
-    for row, row_share in ((np.floor(rows), 1 - rows % 1), (np.ceil(rows), rows % 1)):
-        for column, share in ((np.floor(columns), 1 - columns % 1), (np.ceil(columns), columns % 1)):
-            samples = grid[row.astype(int), column.astype(int)]
-            weight = row_share * share * (samples != VOID)
-            total += weight * samples
-            weights += weight
-    return np.divide(total, weights, out=np.full(len(rows), np.nan), where=weights > 0)
-
-
 def _is_map(file: Path) -> bool:
     return file.name.lower().endswith(SUFFIXES) and not file.name.startswith(".")
 
@@ -77,8 +65,6 @@ def _is_map(file: Path) -> bool:
 def _sheets(file: Path) -> Iterator[Sheet]:
     with located(FileName(str(file))):
         if file.suffix.lower() in (".tif", ".tiff"):
-            from emvrp.roads.geotiff import GeoTiff
-
             yield GeoTiff(file)
         elif file.suffix.lower() == ".zip":
             try:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from emvrp.model.hills import Arc
+from emvrp.model.stated import NodePair
 from emvrp.roads.heights import HeightMap
 from emvrp.roads.osrm import kilometres_along, road_legs
 from emvrp.roads.progress import report
@@ -24,7 +24,7 @@ def on_the_road(server: Server, points: np.ndarray) -> np.ndarray:
     return np.array([leg[0] for leg in legs])
 
 
-def likely_arcs(distances: np.ndarray, depots: int) -> list[Arc]:
+def likely_arcs(distances: np.ndarray, depots: int) -> list[NodePair]:
     """Those to and from the depots and each stop's nearest: all of them, for a small problem."""
     size = len(distances)
     count = min(size - 1, max(FEWEST_NEIGHBOURS, ARCS_AT_FIRST // size))
@@ -45,9 +45,9 @@ class RoadSurvey:
     map: HeightMap
     points: np.ndarray
     heights: np.ndarray
-    blanks: dict[Arc, np.ndarray] = field(default_factory=dict)
+    blanks: dict[NodePair, np.ndarray] = field(default_factory=dict)
 
-    def __call__(self, arcs: Sequence[Arc]) -> dict[Arc, np.ndarray]:
+    def __call__(self, arcs: Sequence[NodePair]) -> dict[NodePair, np.ndarray]:
         walk, wanted, profiles = _walk(arcs), set(arcs), {}
         steps = pairwise(walk)
         for lines in road_legs(self.server, self.points[walk]):
@@ -62,7 +62,7 @@ class RoadSurvey:
         return profiles
 
 
-def _walk(arcs: Iterable[Arc]) -> list[int]:
+def _walk(arcs: Iterable[NodePair]) -> list[int]:
     """Nodes in an order that drives every arc and few others, since one request holds a whole chain of them."""
     waiting = defaultdict(list)
     for origin, destination in arcs:

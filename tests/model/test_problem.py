@@ -62,4 +62,24 @@ def test_the_limit_that_bars_a_missing_road_is_settled_afresh_in_a_copy(stated, 
     first = Problem(demands=[0, 1, 1], distances=roads, fleet=[Vehicle(capacity=5)], max_length=stated)
     slower = replace(pickle.loads(pickle.dumps(first)), service_times=[0, 10, 10])
     assert verify(slower, Plan([[2, 1]])).valid == valid
-    assert slower.distance(1, 2) > slower.max_length
+    assert (slower.max_length, slower.length_limit) == (stated, stated or 29)
+    assert slower.distance(1, 2) == 58
+
+
+def test_missing_roads_leave_the_stated_fields_as_stated():
+    roads = [[0, 1, 2], [1, 0, float("inf")], [2, 3, 0]]
+    problem = Problem(demands=[0, 1, 1], distances=roads, durations=roads, fleet=[Vehicle(capacity=5)])
+    assert problem.distances.tolist() == problem.durations.tolist() == roads
+    assert (problem.max_length, problem.no_road) == (None, None)
+    assert problem.missing_roads.tolist() == [[0, 0, 0], [0, 0, 1], [0, 0, 0]]
+    mended = replace(problem, distances=[[0, 1, 2], [1, 0, 500], [2, 3, 0]], durations=None)
+    assert (mended.missing_roads, mended.length_limit) == (None, None)
+    assert verify(mended, Plan([[1, 2]])).distance == 503
+
+
+def test_a_road_that_is_closed_between_coordinates_can_be_opened_again(four):
+    closed = replace(four, no_road=[[0, 1, 0, 0, 0], *[[0] * 5] * 4])
+    assert (closed.distances, closed.distance(1, 0)) == (None, 3)
+    assert closed.distance(0, 1) == 2 * closed.length_limit
+    opened = replace(closed, no_road=None, coordinates=2 * four.coordinates)
+    assert (opened.distance(0, 1), opened.length_limit, opened.arc_lengths) == (6, None, None)

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from emvrp import InputError
-from emvrp.roads.heights import VOID, HeightMap, tile_name
+from emvrp.roads.heights import HeightMap, tile_name
+from emvrp.roads.raster import VOID
 from emvrp.roads.smoothing import road_profile
 
 # It rises by 1,000 m to the north, and by 100 m to the east.

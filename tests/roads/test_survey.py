@@ -8,7 +8,7 @@ import pytest
 import emvrp
 from emvrp import InputError, Plan, read
 from emvrp.roads import survey
-from emvrp.roads.heights import VOID
+from emvrp.roads.raster import VOID
 from tests.roads.conftest import helsinki
 from validation.osrm_server import prepare, serving
 

@@ -47,7 +47,7 @@ def _refused(problem: Problem) -> Iterator[str]:
         "open routes beside closed ones": len({duty.end is None for duty in duties}) > 1,
         "a route that ends at another depot": any(duty.end not in (None, duty.start) for duty in duties),
         "a reload time": any(vehicle.reload_time and vehicle.trips != 1 for vehicle in problem.fleet),
-        "missing roads": problem.no_road is not None,
+        "missing roads": problem.missing_roads is not None,
         "a prize of 0": problem.prizes is not None and not problem.prizes.all(),
     }.items():
         if present:
