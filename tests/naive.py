@@ -246,7 +246,7 @@ def route_cost(problem, nodes, vehicle=0):
     shift = shortest_shift(problem, walk, trips, kind) if problem.timed else 0.0
     limits = [
         *zip(loads.max(axis=0), [kind.capacity, *map(kind.limits.get, problem.load_names)], strict=True),
-        (distance + problem.service_times[walk].sum(), problem.max_length),
+        (distance + problem.service_times[walk].sum(), problem.length_limit),
         (distance, kind.max_distance),
         (sum(map(len, trips)), kind.max_stops),
         (len(trips), kind.trips),

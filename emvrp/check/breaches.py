@@ -24,8 +24,8 @@ def _exceeds(value: float, limit: float | None) -> bool:
 
 
 def _missing_roads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
-    for origin, destination in () if problem.no_road is None else pairwise(walk.nodes):
-        if problem.no_road[origin, destination]:
+    for origin, destination in () if problem.missing_roads is None else pairwise(walk.nodes):
+        if problem.missing_roads[origin, destination]:
             ends = problem.ids[origin], problem.ids[destination]
             yield Fault("forbidden", "there is no road from {!r} to {!r}".format(*ends))
 
@@ -53,9 +53,9 @@ def _day(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
     vehicle, distance = problem.fleet[walk.tour.vehicle], math.fsum(edge["distance"] for edge in walk.edges)
     length = distance + math.fsum(problem.service_times[walk.nodes].tolist())
     stops = sum(node >= problem.depots for node in walk.nodes)
-    if _exceeds(length, problem.max_length):
+    if _exceeds(length, problem.length_limit):
         yield Fault(
-            "overlength", f"its length with service, {length:.10g}, is over {problem.max_length:.10g}"
+            "overlength", f"its length with service, {length:.10g}, is over {problem.length_limit:.10g}"
         )
     if _exceeds(distance, vehicle.max_distance):
         yield Fault("overlength", f"its distance, {distance:.10g}, is over {vehicle.max_distance:.10g}")

@@ -53,7 +53,7 @@ def cheap_bound(problem: Problem, shortfall: float = math.inf) -> float:
     fixed_costs = np.sort(np.repeat(fixed, np.minimum(trips, fewest)))[:fewest].sum()
     driving = empty.min() * _radial_length(weights[required], (out + back)[required], capacities.max())
     totals = [omissions.best_choice(costs)[0] + driving]
-    if problem.customers <= DENSE_CUSTOMERS or problem.distances is not None:
+    if problem.customers <= DENSE_CUSTOMERS or problem.arc_lengths is not None:
         steps, at_depots = _degree_lengths(problem, starts, ends, fewest)
         totals.append(omissions.best_choice(costs + empty.min() * steps)[0] + empty.min() * at_depots)
     bound = float(max(by_shares, max(totals) + fixed_costs) + descents)

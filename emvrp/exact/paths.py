@@ -31,7 +31,7 @@ class Reach:
         )
 
     def cut_off(self, vehicle: int) -> np.ndarray:
-        if self.problem.no_road is None:
+        if self.problem.missing_roads is None:
             return np.zeros((2, len(self.problem.ids)), bool)
         # A missing road is twice as long as any route on real ones.
         return self._there_and_on(self._distances, vehicle) > self._longest_arc / 2
@@ -76,7 +76,7 @@ class Reach:
 
 def depot_distances(problem: Problem, depot: int = 0) -> BothWays:
     """For each node, a lower bound on the distance from the depot, and on that back to it."""
-    if problem.distances is not None:
+    if problem.arc_lengths is not None:
         return _both_ways(problem.distance, problem.nodes, depot)
     if problem.round == "none":
         least = problem.distance(depot, problem.nodes)

@@ -62,15 +62,15 @@ class Screen:
 
     def _roads(self, places: np.ndarray, node: int) -> Findings:
         problem = self.problem
-        if problem.no_road is not None:
-            missing = problem.no_road[places["tail"], node] | (
-                problem.no_road[node, places["head"]] & places["drives_on"]
+        if problem.missing_roads is not None:
+            missing = problem.missing_roads[places["tail"], node] | (
+                problem.missing_roads[node, places["head"]] & places["drives_on"]
             )
             yield "would find no road", missing
-        if problem.max_length is not None or np.isfinite(self.max_distance).any():
+        if problem.length_limit is not None or np.isfinite(self.max_distance).any():
             distances = self.distances(places, node)
             lengths = distances + places["service"] + problem.service_times[node]
-            too_long = over(lengths, np.inf if problem.max_length is None else problem.max_length)
+            too_long = over(lengths, np.inf if problem.length_limit is None else problem.length_limit)
             yield WOULD["overlength"], too_long | over(distances, self.max_distance[places["vehicle"]])
 
     def _clock(self, places: np.ndarray, node: int) -> Findings:

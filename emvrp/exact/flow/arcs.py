@@ -78,10 +78,10 @@ def permitted(problem: Problem, arcs: ArcTable) -> np.ndarray:
     allowed = problem.may_serve[arcs.vehicles, arcs.tails] & problem.may_serve[arcs.vehicles, arcs.heads]
     for vehicle in np.unique(arcs.vehicles[arcs.reloads]).tolist():
         allowed &= (arcs.vehicles != vehicle) | np.isin(arcs.vias, [DIRECT, *problem.duties[vehicle].reloads])
-    if problem.no_road is not None:
-        allowed &= ~arcs.along(lambda origins, destinations: problem.no_road[origins, destinations]).any(
-            axis=0
-        )
+    if problem.missing_roads is not None:
+        allowed &= ~arcs.along(
+            lambda origins, destinations: problem.missing_roads[origins, destinations]
+        ).any(axis=0)
     if problem.backhauls:
         collects = problem.collected.any(axis=0)
         begins_trip = arcs.first | arcs.reloads

@@ -14,7 +14,7 @@ from emvrp.exact.flow.model import Constraints, FlowModel, total, unit_for
 def length_limit(model: FlowModel) -> Constraints:
     problem = model.problem
     steps = problem.service_times[model.table.tails] + model.table.along(problem.distance).sum(axis=0)
-    return _sum_up(model, "length", "L", steps, [problem.max_length] * len(problem.fleet))
+    return _sum_up(model, "length", "L", steps, [problem.length_limit] * len(problem.fleet))
 
 
 def distance_limit(model: FlowModel) -> Constraints:

@@ -90,7 +90,7 @@ def _loads(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Exclus
 
 
 def _roads(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
-    if reach.problem.no_road is not None:
+    if reach.problem.missing_roads is not None:
         there, back = reach.cut_off(vehicle)[:, nodes]
         yield Exclusion(
             there * 1, 0, "would find no road to it", lambda *_: "is unreachable: no road leads to it"
@@ -102,12 +102,12 @@ def _roads(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]
 
 def _distances(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
     problem = reach.problem
-    if problem.max_length is None and all(each.max_distance is None for each in problem.fleet):
+    if problem.length_limit is None and all(each.max_distance is None for each in problem.fleet):
         return
     there_and_back = reach.distances(vehicle)[:, nodes].sum(axis=0)
     yield Exclusion(
         there_and_back + problem.service_times[nodes],
-        problem.max_length,
+        problem.length_limit,
         "cannot reach it within the route-length limit",
         "is unreachable within the route-length limit of {1:.10g}: the trip is at least {0:.10g}".format,
     )

@@ -72,7 +72,7 @@ def _between(problem: Problem, k: int, route: Route, walk: np.ndarray, before: i
 
 def _length_limit(problem: Problem, route: Route, walk: np.ndarray, before: int, after: int) -> float | None:
     """Its present length, where the route's is limited."""
-    if problem.max_length is None:
+    if problem.length_limit is None:
         return None
     return (
         sum(leg.distance for leg in route.legs[before:after])

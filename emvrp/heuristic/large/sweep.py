@@ -48,7 +48,7 @@ class _Filler:
         few_enough = problem.customers <= LONGEST_WHOLE_ROUTE * sum(problem.counts)
         limited = (
             problem.timed
-            or problem.max_length is not None
+            or problem.length_limit is not None
             or any(v.max_distance or v.max_use for v in problem.fleet)
         )
         may_shed = problem.partial or problem.optional.any()

@@ -63,8 +63,10 @@ def either(plain: Function, ruled: Function) -> Function:
 
 def suits_sketch(problem: Problem) -> bool:
     """A sketch knows one type of vehicle, no limit but its load, and distances that are alike both ways."""
-    limited = problem.timed or problem.max_length is not None or problem.use_all_vehicles or rules_of(problem)
-    simple = len(problem.fleet) == 1 and problem.distances is None and not limited
+    limited = (
+        problem.timed or problem.length_limit is not None or problem.use_all_vehicles or rules_of(problem)
+    )
+    simple = len(problem.fleet) == 1 and problem.arc_lengths is None and not limited
     return simple and problem.customers >= _FEWEST_TO_SKETCH
 
 
@@ -83,7 +85,7 @@ def build_instance(
     duration = distance
     if problem.timed and (problem.durations is not None or problem.speed != 1):
         duration = problem.travel_time(numbers[:, None], numbers)
-    symmetric = problem.distances is None or np.array_equal(distance, distance.T)
+    symmetric = problem.arc_lengths is None or np.array_equal(distance, distance.T)
     inner = slice(len(customers) + 1)
     apart = distance[inner, inner] if symmetric else np.minimum(distance, distance.T)[inner, inner]
     nodes = _nodes(problem, numbers)
@@ -103,7 +105,7 @@ def build_instance(
         vehicles=vehicles,
         customers=len(customers),
         types=len(np.unique(vehicles["type"])),
-        max_length=search_limit(problem.max_length),
+        max_length=search_limit(problem.length_limit),
         use_all_vehicles=bool(problem.use_all_vehicles),
         timed=problem.timed,
         optional=bool(nodes["optional"].any()),

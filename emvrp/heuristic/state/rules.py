@@ -104,7 +104,7 @@ def priority_worth(problem: Problem) -> float:
         return 0.0
     depots = np.unique([duty.start for duty in problem.duties])[:_DEPOTS_MEASURED, None]
     ways = np.append(problem.distance(depots, problem.nodes), problem.distance(problem.nodes, depots))
-    drivable = ways <= search_limit(problem.max_length)
+    drivable = ways <= search_limit(problem.length_limit)
     drives = np.append(problem.travel_time(depots, problem.nodes), problem.travel_time(problem.nodes, depots))
     day = 2 * drives[drivable].max() + problem.service_times.max()
     day += 0.0 if problem.windows is None else np.ptp(problem.windows[:, 0])

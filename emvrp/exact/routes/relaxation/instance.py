@@ -137,8 +137,8 @@ class RouteInstance:
         served = at_stops(problem, problem.may_serve[list(self.groups[number])].any(axis=0), depot=True)
         possible = served[:, None] & served & ~np.eye(self.size, dtype=bool)
         possible &= self.demands[:, None] + self.demands <= self.capacities[0, number]
-        if problem.no_road is not None:
-            possible &= ~trip_matrix(problem, self.groups[number], problem.no_road)
+        if problem.missing_roads is not None:
+            possible &= ~trip_matrix(problem, self.groups[number], problem.missing_roads)
         if problem.backhauls:
             collects = at_stops(problem, problem.collected.any(axis=0))
             possible[0, collects] = False

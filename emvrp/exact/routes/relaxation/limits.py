@@ -84,7 +84,7 @@ def limits_of(problem: Problem, group: TypeGroup, loads: np.ndarray, capacities:
             if load.sum() > capacity
         ),
         (np.arange(size) > 0, False, max(lenient(vehicle.max_stops) for vehicle in vehicles)),
-        (service, True, lenient(problem.max_length)),
+        (service, True, lenient(problem.length_limit)),
         (nothing, True, max(_range(problem, index) for index in group)),
     ]
     sums = [each for each in sums if each[2] < np.inf]
