@@ -18,6 +18,8 @@ from emvrp.text.headings import loose
 FILE = "the file"
 DEFAULT = "default"
 
+VehicleFields = dict[str, Any]  # arguments of `Vehicle`
+
 
 class Scale(NamedTuple):
     """A file's units of distance in a kilometre, and of time in an hour."""
@@ -74,8 +76,8 @@ class Draft:
     speed: float | None = None
     vehicles: int | None = None
     suggested_vehicles: tuple[int, str] | None = None
-    vehicle: dict[str, Any] = field(default_factory=dict)
-    types: list[dict[str, Any]] = field(default_factory=list)
+    vehicle: VehicleFields = field(default_factory=dict)
+    types: list[VehicleFields] = field(default_factory=list)
     roster: tuple[str, ...] = ()
     scale: Scale = UNSTATED
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

@@ -16,16 +16,16 @@ from emvrp.messages import FileName, Heading, Message, Phrase
 from emvrp.model import Problem
 from emvrp.model.validate import require_number, require_whole
 from emvrp.options import EXCLUSIVE, FILES, OPTIONS, SWITCHES
-from emvrp.options.kinds import Kind
+from emvrp.options.kinds import OptionKind
 from emvrp.report.outputs import input_files
 from emvrp.text.files import decode, located, read_bytes
 
-Row = dict[str, str]
+SettingsRow = dict[str, str]
 
 _INSTANCE_SUFFIXES = (".vrp", ".txt", ".vrptw", ".vrpb", ".vrpspd", ".vrpspdtw", ".ovrp")
 _BUDGET = ("time_limit", "iterations")
-_KINDS = {name: option.kind for name, option in OPTIONS.items() if option.kind is not Kind.PAIRS}
-_KINDS |= {"time_limit": Kind.NUMBER, "iterations": Kind.WHOLE}
+_KINDS = {name: option.kind for name, option in OPTIONS.items() if option.kind is not OptionKind.PAIRS}
+_KINDS |= {"time_limit": OptionKind.NUMBER, "iterations": OptionKind.WHOLE}
 _NUMBER = re.compile(r"[\d.,]+(e[+-]?\d+)?")
 _TRUTH = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
@@ -124,7 +124,7 @@ def _heading(text: str) -> str:
     return re.sub(r"[\s-]+", "_", text.strip(" -").lower())
 
 
-def _read_rows(path: Path, required: Iterable[str]) -> list[Row]:
+def _read_rows(path: Path, required: Iterable[str]) -> list[SettingsRow]:
     with located(FileName(str(path))):
         lines = decode(read_bytes(path, MAX_TABLE_BYTES), None, []).strip("\n ").split("\n")
         try:
@@ -138,13 +138,13 @@ def _read_rows(path: Path, required: Iterable[str]) -> list[Row]:
     return [dict(zip(headings, map(str.strip, record), strict=False)) for record in records]
 
 
-def _rows_for(file: Path, rows: list[Row]) -> list[Row]:
+def _rows_for(file: Path, rows: list[SettingsRow]) -> list[SettingsRow]:
     """A `folder` column tells apart files of one name."""
     named = [row for row in rows if row.get("instance") in (file.stem, file.name)]
     return [row for row in named if row.get("folder") == file.resolve().parent.name] or named
 
 
-def _values(row: Row, folder: Path) -> Iterator[tuple[str, Any]]:
+def _values(row: SettingsRow, folder: Path) -> Iterator[tuple[str, Any]]:
     for name, text in row.items():
         if not (text and (kind := _KINDS.get(name))):
             continue
@@ -152,11 +152,11 @@ def _values(row: Row, folder: Path) -> Iterator[tuple[str, Any]]:
             if text.lower() not in _TRUTH:
                 raise InputError("unknown-choice", "{} must be yes or no, not {!q}", Heading(name), text)
             yield name, _TRUTH[text.lower()]
-        elif kind in (Kind.TABLE, Kind.PATH):
+        elif kind in (OptionKind.TABLE, OptionKind.PATH):
             yield name, folder / text
-        elif kind not in (Kind.TEXT, Kind.TEXTS, Kind.CHOICE) and _NUMBER.fullmatch(text):
+        elif kind not in (OptionKind.TEXT, OptionKind.TEXTS, OptionKind.CHOICE) and _NUMBER.fullmatch(text):
             number = _number(name, text)
-            is_whole = kind in (Kind.WHOLE, Kind.COUNT) and number.is_integer()
+            is_whole = kind in (OptionKind.WHOLE, OptionKind.COUNT) and number.is_integer()
             yield name, int(number) if is_whole else number
         else:
             yield name, text

@@ -9,16 +9,16 @@ import typer
 from emvrp.errors import InputError
 from emvrp.messages import Option, flag
 from emvrp.options import CHOICES, FILES, OPTIONS
-from emvrp.options.kinds import NUMBERS, Kind
+from emvrp.options.kinds import NUMBERS, OptionKind
 
 T = TypeVar("T")
 # Any other kind is taken as text, which `read` understands.
 _TYPES = dict.fromkeys(NUMBERS, float) | {
-    Kind.WHOLE: int,
-    Kind.TEXTS: list[str],
-    Kind.PAIRS: list[str],
-    Kind.TABLE: Path,
-    Kind.PATH: Path,
+    OptionKind.WHOLE: int,
+    OptionKind.TEXTS: list[str],
+    OptionKind.PAIRS: list[str],
+    OptionKind.TABLE: Path,
+    OptionKind.PATH: Path,
 }
 
 
@@ -28,7 +28,7 @@ def _with_flags(group: type[T]) -> type[T]:
         flags = filter(None, (flag(name), each.alias))
         shown = typer.Option(*flags, metavar=each.metavar, help=each.help, show_default=False)
         taken: Any = Literal[CHOICES[name]] if name in CHOICES else _TYPES.get(each.kind, str)
-        is_switch = each.kind is Kind.SWITCH
+        is_switch = each.kind is OptionKind.SWITCH
         group.__annotations__[name] = Annotated[bool if is_switch else taken | None, shown]
         setattr(group, name, False if is_switch else None)
     return group
@@ -52,11 +52,11 @@ class ProblemOptions:
 
 def _argument(name: str, value: Any) -> Any:
     match OPTIONS[name].kind:
-        case Kind.COUNT:
+        case OptionKind.COUNT:
             return int(value) if value.isdecimal() and len(value) < 20 else value.lower()
-        case Kind.TEXTS:
+        case OptionKind.TEXTS:
             return _one_or_all(value)
-        case Kind.PAIRS:
+        case OptionKind.PAIRS:
             return _pairs(name, value)
     return value
 

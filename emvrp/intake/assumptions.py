@@ -11,7 +11,7 @@ from emvrp.messages import Message, flag
 from emvrp.model import FUELS, Objective, Vehicle
 from emvrp.model.fleet import co2e_factor
 from emvrp.options import FIGURES, Options
-from emvrp.options.kinds import Kind
+from emvrp.options.kinds import OptionKind
 
 OBJECTIVES = {
     "energy": "weight × distance",
@@ -21,7 +21,12 @@ OBJECTIVES = {
     "distance": "distance",
 }
 MONEY = ("fuel_price", "hourly_cost")  # these count only when cost is minimised
-UNSTATED = {Kind.COUNT: "unlimited", Kind.RATE: "unknown", Kind.TEXT: DEFAULT, Kind.TEXTS: DEFAULT}
+UNSTATED = {
+    OptionKind.COUNT: "unlimited",
+    OptionKind.RATE: "unknown",
+    OptionKind.TEXT: DEFAULT,
+    OptionKind.TEXTS: DEFAULT,
+}
 LEAST_RATE = 2  # litres per 100 km: a smaller figure is likely per km
 LONGEST_SHIFT = 5 * 24 * 60  # minutes: a greater figure is likely seconds
 PLAIN = Vehicle(capacity=1)
@@ -75,21 +80,21 @@ class _Lines:
         if value is None or value == ():
             return UNSTATED.get(figure.kind, "none")
         match figure.kind:
-            case Kind.WEIGHT:
+            case OptionKind.WEIGHT:
                 return _number(value, "kg" * (scale.per_hour > 1))
-            case Kind.DISTANCE:
+            case OptionKind.DISTANCE:
                 return _number(value, "km" * self.draft.planner_units)
-            case Kind.DURATION:
+            case OptionKind.DURATION:
                 return _number(value, "min" * self.draft.planner_units)
-            case Kind.RATE:
+            case OptionKind.RATE:
                 return (
                     f"{value * scale.per_km:g} to {(vehicle.full_rate or 0) * scale.per_km:g} {fuel}/100 km"
                 )
-            case Kind.SHIFT | Kind.CLOCK:
+            case OptionKind.SHIFT | OptionKind.CLOCK:
                 return show(self.draft, value)
-            case Kind.TEXTS:
+            case OptionKind.TEXTS:
                 return " or ".join(value)
-            case Kind.TEXT | Kind.CHOICE:
+            case OptionKind.TEXT | OptionKind.CHOICE:
                 return str(value)
         return _number(value, figure.unit.format(fuel=fuel))
 

@@ -48,7 +48,7 @@ def _lacks_tare(draft: Draft, fleet: Sequence[Vehicle]) -> bool:
 
 
 def _from_column(draft: Draft, fleet: Sequence[Vehicle]) -> dict[str, Any]:
-    """Nobody asked for hills by name, so a column that cannot be used is no reason to refuse the table."""
+    """The hills in the table's heights. No option asked for them, so an unusable column is a notice, not an error."""
     if draft.heights is None:
         return {}
     if blank := _stops(draft, np.isnan(draft.heights)):
@@ -66,7 +66,7 @@ def _from_column(draft: Draft, fleet: Sequence[Vehicle]) -> dict[str, Any]:
 
 
 def _at_stops(draft: Draft, options: Options, height_map: HeightMap, points: np.ndarray) -> np.ndarray:
-    """The table's heights outrank the map's."""
+    """Each stop's height: from the table, or else from the map."""
     on_map, heights = height_map.sample(points)
     if draft.heights is not None:
         heights = np.where(np.isnan(draft.heights), heights, draft.heights)

@@ -8,7 +8,7 @@ from emvrp.limits import MAX_VEHICLES
 from emvrp.messages import Message, Option, Phrase, Word
 from emvrp.model.validate import require_choice, require_number, require_whole
 from emvrp.options import CHOICES, EXCLUSIVE, OPTIONS, Options
-from emvrp.options.kinds import NUMBERS, Kind
+from emvrp.options.kinds import NUMBERS, OptionKind
 from emvrp.text.files import is_path
 
 
@@ -49,19 +49,19 @@ def check(options: Options) -> None:
 
 def _check_kind(name: str, value: object) -> None:
     kind = OPTIONS[name].kind
-    if kind is Kind.CHOICE:
+    if kind is OptionKind.CHOICE:
         require_choice(Option(name), value, CHOICES[name])
     elif kind in NUMBERS:
         require_number(Option(name), value, positive=OPTIONS[name].positive)
-    elif kind is Kind.WHOLE:
+    elif kind is OptionKind.WHOLE:
         require_whole(Option(name), value, at_least=1)
-    elif kind is Kind.COUNT and value != "unlimited":
+    elif kind is OptionKind.COUNT and value != "unlimited":
         require_whole(Phrase("{}, unless unlimited,", Option(name)), value, at_least=1, at_most=MAX_VEHICLES)
-    elif kind is Kind.PAIRS and not isinstance(value, Mapping):
+    elif kind is OptionKind.PAIRS and not isinstance(value, Mapping):
         key, _, setting = str(OPTIONS[name].metavar).partition("=")
         example = Option(name, (Word(key), Word(setting)))
         raise InputError("wrong-type", "{} must be a mapping, as {} makes, not {!r}", name, example, value)
-    elif kind is Kind.PATH and not is_path(value):
+    elif kind is OptionKind.PATH and not is_path(value):
         raise InputError(
             Message("wrong-type", "{} must be a path, not a {}", name, type(value).__name__).about(
                 Option(name)

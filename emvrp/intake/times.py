@@ -10,7 +10,7 @@ from emvrp.messages import Message, Option, flag
 from emvrp.model import Objective, Source, Vehicle
 from emvrp.model.validate import require_number
 from emvrp.options import OPTIONS, Options
-from emvrp.options.kinds import Kind
+from emvrp.options.kinds import OptionKind
 from emvrp.text import clock
 from emvrp.text.files import located
 from emvrp.text.numbers import quantity
@@ -23,7 +23,9 @@ def show(draft: Draft, time: float) -> str:
 def time_option(draft: Draft, options: Options, name: str) -> float:
     with located(Option(name)):
         return _time(
-            draft, getattr(options, name), clock.shift if OPTIONS[name].kind is Kind.SHIFT else clock.duration
+            draft,
+            getattr(options, name),
+            clock.shift if OPTIONS[name].kind is OptionKind.SHIFT else clock.duration,
         )
 
 

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from emvrp.draft import DEFAULT, FILE, Draft, in_brief
+from emvrp.draft import DEFAULT, FILE, Draft, VehicleFields, in_brief
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
 from emvrp.intake.classes import typical_figures
@@ -22,7 +21,6 @@ from emvrp.text.numbers import quantity
 
 TARE_RATIO = 0.15
 PER_FUEL = ("co2e_factor", "fuel_price", "max_use")  # figures in litres or in kWh
-Fields = dict[str, Any]
 
 
 def settle_fleet(draft: Draft, options: Options) -> tuple[list[Vehicle], bool]:
@@ -47,7 +45,7 @@ def settle_fleet(draft: Draft, options: Options) -> tuple[list[Vehicle], bool]:
     return fleet, False
 
 
-def _flags(draft: Draft, options: Options) -> Fields:
+def _flags(draft: Draft, options: Options) -> VehicleFields:
     """The options that describe a vehicle, as `Vehicle` takes them."""
     flags = {name: value for name, value in options.given().items() if name in FIGURES or name == "open"}
     flags |= {
@@ -66,7 +64,7 @@ def _flags(draft: Draft, options: Options) -> Fields:
     return flags
 
 
-def _count(draft: Draft, options: Options, fields: Fields) -> tuple[int | None, bool]:
+def _count(draft: Draft, options: Options, fields: VehicleFields) -> tuple[int | None, bool]:
     count, origin, soft = None, DEFAULT, False
     # Total demand / capacity is where the classic benchmarks start. It says little under other rules.
     has_rules = (
@@ -93,8 +91,8 @@ def _count(draft: Draft, options: Options, fields: Fields) -> tuple[int | None, 
     return count, soft
 
 
-def _mixed(draft: Draft, options: Options, flags: Fields) -> list[Fields]:
-    """An option fills in what the types leave blank."""
+def _mixed(draft: Draft, options: Options, flags: VehicleFields) -> list[VehicleFields]:
+    """Each type of a mixed fleet, with its blanks filled from the options."""
     if options.vehicles is not None:
         raise InputError(
             "option-contradicts-file", "{vehicles} contradicts the file, which lists its vehicles one by one"
@@ -133,8 +131,8 @@ def _mixed(draft: Draft, options: Options, flags: Fields) -> list[Fields]:
     return types
 
 
-def _of_one_fuel(name: str, types: list[Fields]) -> list[Fields]:
-    """One figure cannot be for both litres and kWh. A CO2e factor then goes to the fuel that has none."""
+def _of_one_fuel(name: str, types: list[VehicleFields]) -> list[VehicleFields]:
+    """The types to which a figure per litre or kWh applies. Among several fuels, a CO2e factor is electricity's."""
     fuels = {fields.get("fuel", "diesel") for fields in types}
     if len(fuels) > 1 and name == "co2e_factor" and "electric" in fuels:
         return [fields for fields in types if fields.get("fuel") == "electric"]
@@ -148,7 +146,7 @@ def _of_one_fuel(name: str, types: list[Fields]) -> list[Fields]:
     return types
 
 
-def _completed(fields: Fields, draft: Draft, options: Options) -> Fields:
+def _completed(fields: VehicleFields, draft: Draft, options: Options) -> VehicleFields:
     """With its class's figures, and with its rates for the file's unit of distance."""
     fields = dict(fields)
     if name := fields.pop("vehicle_class", None):
@@ -161,7 +159,7 @@ def _completed(fields: Fields, draft: Draft, options: Options) -> Fields:
     }
 
 
-def _vehicle(fields: Fields, options: Options) -> Vehicle:
+def _vehicle(fields: VehicleFields, options: Options) -> Vehicle:
     ratio = TARE_RATIO if options.tare_ratio is None else options.tare_ratio
     return Vehicle(**{"tare": ratio * fields["capacity"]} | fields)
 

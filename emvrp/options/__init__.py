@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Literal, Protocol, get_args
 
 from emvrp.messages import FileName, Option, Phrase
-from emvrp.options.kinds import Description, Kind, option
+from emvrp.options.kinds import Description, OptionKind, option
 from emvrp.options.vehicle import COLUMNS, VehicleOptions
 from emvrp.text.files import FilePath, Readable, file_name, is_path
 
@@ -30,74 +30,87 @@ class Array(Protocol):
 
 
 Tabular = Readable | Frame | Sequence[Mapping[Any, Any]]
-Matrix = Tabular | Array | Sequence[Sequence[float]]
+MatrixSource = Tabular | Array | Sequence[Sequence[float]]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options(VehicleOptions):
     """The arguments of `read`. None means not given."""
 
-    tare_ratio: float | None = option(Kind.NUMBER, "R", "Empty weight / capacity. Default: 0.15.")
+    tare_ratio: float | None = option(OptionKind.NUMBER, "R", "Empty weight / capacity. Default: 0.15.")
     limits: Mapping[str, float | str] | None = option(
-        Kind.PAIRS, "COLUMN=AMOUNT", "Another capacity, as in pallets=8. Repeatable.", tables_only=True
+        OptionKind.PAIRS, "COLUMN=AMOUNT", "Another capacity, as in pallets=8. Repeatable.", tables_only=True
     )
     vehicles: int | Literal["unlimited"] | None = option(
-        Kind.COUNT, "M|unlimited", "At most M vehicles, as a hard limit."
+        OptionKind.COUNT, "M|unlimited", "At most M vehicles, as a hard limit."
     )
-    use_all_vehicles: bool = option(Kind.SWITCH, None, "Exactly M routes.")
-    fleet: Tabular | None = option(Kind.TABLE, "FILE", "A table of vehicles, or of their types.")
+    use_all_vehicles: bool = option(OptionKind.SWITCH, None, "Exactly M routes.")
+    fleet: Tabular | None = option(OptionKind.TABLE, "FILE", "A table of vehicles, or of their types.")
 
     depot: str | int | Sequence[str | int] | None = option(
-        Kind.TEXTS, "ID", "A depot's id or name in a table. Repeatable.", tables_only=True
+        OptionKind.TEXTS, "ID", "A depot's id or name in a table. Repeatable.", tables_only=True
     )
     depot_at: str | tuple[float, float] | None = option(
-        Kind.TEXT, "LAT,LON", "A depot that is not in the table.", tables_only=True
+        OptionKind.TEXT, "LAT,LON", "A depot that is not in the table.", tables_only=True
     )
     depot_hours: str | tuple[float | str, float | str] | None = option(
-        Kind.TEXT, "FROM-TO", "As in 7:00-18:00."
+        OptionKind.TEXT, "FROM-TO", "As in 7:00-18:00."
     )
-    open: bool = option(Kind.SWITCH, None, "Routes end at their last stop.")
+    open: bool = option(OptionKind.SWITCH, None, "Routes end at their last stop.")
     mode: Literal["pickup", "delivery"] | None = option(
-        Kind.CHOICE, None, "Default: delivery for tables, else pickup."
+        OptionKind.CHOICE, None, "Default: delivery for tables, else pickup."
     )
-    backhauls: bool = option(Kind.SWITCH, None, "Each trip makes all its deliveries before any pickup.")
-    service_time: float | str | None = option(Kind.DURATION, "MINUTES", "At each stop that states none.")
-    partial: bool = option(Kind.SWITCH, None, "If not every stop fits, serve the most priority.")
+    backhauls: bool = option(OptionKind.SWITCH, None, "Each trip makes all its deliveries before any pickup.")
+    service_time: float | str | None = option(
+        OptionKind.DURATION, "MINUTES", "At each stop that states none."
+    )
+    partial: bool = option(OptionKind.SWITCH, None, "If not every stop fits, serve the most priority.")
     minimise: Literal["energy", "fuel", "co2e", "cost", "distance"] | None = option(
-        Kind.CHOICE, None, "Default: fuel if rates are given, else energy.", alias="--minimize"
+        OptionKind.CHOICE, None, "Default: fuel if rates are given, else energy.", alias="--minimize"
     )
 
-    matrix: Matrix | None = option(Kind.TABLE, "FILE", "Distances, from each row's stop to each column's.")
-    durations: Matrix | None = option(Kind.TABLE, "FILE", "Travel times, laid out as the distances are.")
-    speed: float | None = option(Kind.NUMBER, "KM/H", "Turns distances into travel times.", positive=True)
+    matrix: MatrixSource | None = option(
+        OptionKind.TABLE, "FILE", "Distances, from each row's stop to each column's."
+    )
+    durations: MatrixSource | None = option(
+        OptionKind.TABLE, "FILE", "Travel times, laid out as the distances are."
+    )
+    speed: float | None = option(
+        OptionKind.NUMBER, "KM/H", "Turns distances into travel times.", positive=True
+    )
     round: Literal["none", "nearest", "dimacs"] | None = option(
-        Kind.CHOICE, None, "Of each arc; dimacs cuts arcs and times to one decimal. Default: none."
+        OptionKind.CHOICE, None, "Of each arc; dimacs cuts arcs and times to one decimal. Default: none."
     )
     osrm: str | None = option(
-        Kind.TEXT, "URL", "Your OSRM server, for road distances and times.", tables_only=True
+        OptionKind.TEXT, "URL", "Your OSRM server, for road distances and times.", tables_only=True
     )
     osrm_cache: FilePath | None = option(
-        Kind.PATH, "FOLDER", "Keeps the OSRM server's answers for the next run.", tables_only=True
+        OptionKind.PATH, "FOLDER", "Keeps the OSRM server's answers for the next run.", tables_only=True
     )
     heights: FilePath | None = option(
-        Kind.PATH,
+        OptionKind.PATH,
         "FILE_OR_FOLDER",
         "A height map: SRTM .hgt files, zipped or not, or GeoTIFF.",
         tables_only=True,
     )
 
     columns: Mapping[str, str] | None = option(
-        Kind.PAIRS, "ROLE=HEADING", "Name a table's column, as in demand=Weight. Repeatable."
+        OptionKind.PAIRS, "ROLE=HEADING", "Name a table's column, as in demand=Weight. Repeatable."
     )
     where: Mapping[str, Any] | None = option(
-        Kind.PAIRS, "COLUMN=VALUE", "Plan only these rows, such as one day. Repeatable.", tables_only=True
+        OptionKind.PAIRS,
+        "COLUMN=VALUE",
+        "Plan only these rows, such as one day. Repeatable.",
+        tables_only=True,
     )
-    sheet: str | None = option(Kind.TEXT, "NAME", "The worksheet that holds the stops.", tables_only=True)
+    sheet: str | None = option(
+        OptionKind.TEXT, "NAME", "The worksheet that holds the stops.", tables_only=True
+    )
     hidden_rows: Literal["keep", "skip"] | None = option(
-        Kind.CHOICE, None, "The rows that a workbook hides. Default: keep, with a notice."
+        OptionKind.CHOICE, None, "The rows that a workbook hides. Default: keep, with a notice."
     )
-    encoding: str | None = option(Kind.TEXT, "NAME", "The text encoding, such as cp1250.")
-    decimal: Literal[".", ","] | None = option(Kind.CHOICE, None, "The decimal mark in tables.")
+    encoding: str | None = option(OptionKind.TEXT, "NAME", "The text encoding, such as cp1250.")
+    decimal: Literal[".", ","] | None = option(OptionKind.CHOICE, None, "The decimal mark in tables.")
 
     def given(self) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in OPTIONS}
@@ -118,10 +131,10 @@ OPTIONS: dict[str, Description] = {field.name: field.metadata[Description] for f
 CHOICES = {
     field.name: get_args(get_args(field.type)[0])
     for field in fields(Options)
-    if OPTIONS[field.name].kind is Kind.CHOICE
+    if OPTIONS[field.name].kind is OptionKind.CHOICE
 }
-SWITCHES = tuple(name for name, each in OPTIONS.items() if each.kind is Kind.SWITCH)
-FILES = tuple(name for name, each in OPTIONS.items() if each.kind is Kind.TABLE)
+SWITCHES = tuple(name for name, each in OPTIONS.items() if each.kind is OptionKind.SWITCH)
+FILES = tuple(name for name, each in OPTIONS.items() if each.kind is OptionKind.TABLE)
 # All that describes a vehicle, with or without a flag.
 FIGURES = {name: each for name, each in OPTIONS.items() if each.column} | COLUMNS
 EXCLUSIVE = (

@@ -7,7 +7,7 @@ from typing import Any
 from emvrp.text.headings import Role
 
 
-class Kind(Enum):
+class OptionKind(Enum):
     """What a value is. This decides how a flag takes it, how a cell is read, and how it is shown."""
 
     SWITCH = auto()
@@ -30,8 +30,15 @@ class Kind(Enum):
     CLOCK = auto()
 
 
-NUMBERS = (Kind.NUMBER, Kind.WEIGHT, Kind.DISTANCE, Kind.MONEY, Kind.RATE, Kind.SHARE)
-TIMES = (Kind.DURATION, Kind.SHIFT, Kind.CLOCK)
+NUMBERS = (
+    OptionKind.NUMBER,
+    OptionKind.WEIGHT,
+    OptionKind.DISTANCE,
+    OptionKind.MONEY,
+    OptionKind.RATE,
+    OptionKind.SHARE,
+)
+TIMES = (OptionKind.DURATION, OptionKind.SHIFT, OptionKind.CLOCK)
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ class Description:
     name. Its line among the assumptions is called `setting`, where {fuel} in its `unit` is L or kWh.
     """
 
-    kind: Kind
+    kind: OptionKind
     metavar: str | None = None
     help: str = ""
     alias: str = ""
@@ -53,7 +60,7 @@ class Description:
     unit: str = ""
 
 
-def option(kind: Kind, metavar: str | None, text: str, **more: Any) -> Any:
+def option(kind: OptionKind, metavar: str | None, text: str, **more: Any) -> Any:
     """A field of `Options`, with its description."""
     described = {Description: Description(kind, metavar, text, **more)}
-    return field(default=False if kind is Kind.SWITCH else None, metadata=described)
+    return field(default=False if kind is OptionKind.SWITCH else None, metadata=described)

@@ -5,7 +5,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from emvrp.options.kinds import Description, Kind, option
+from emvrp.options.kinds import Description, OptionKind, option
 from emvrp.text import looks
 from emvrp.text.headings import Role
 
@@ -18,7 +18,7 @@ class VehicleOptions:
     """Beside a fleet table, each of these fills the blanks of its column."""
 
     vehicle_class: VehicleClass | None = option(
-        Kind.CHOICE,
+        OptionKind.CHOICE,
         None,
         "A typical diesel vehicle's capacity, tare and rates.",
         tables_only=True,
@@ -28,7 +28,7 @@ class VehicleOptions:
         ),
     )
     capacity: float | None = option(
-        Kind.WEIGHT,
+        OptionKind.WEIGHT,
         "Q",
         "The load that a vehicle can carry.",
         positive=True,
@@ -43,7 +43,7 @@ class VehicleOptions:
         ),
     )
     tare: float | None = option(
-        Kind.WEIGHT,
+        OptionKind.WEIGHT,
         "W",
         "The empty vehicle's weight.",
         setting="tare",
@@ -54,7 +54,7 @@ class VehicleOptions:
         ),
     )
     empty_rate: float | None = option(
-        Kind.RATE,
+        OptionKind.RATE,
         "RATE",
         "Fuel per 100 km when empty.",
         setting="fuel use",
@@ -65,7 +65,7 @@ class VehicleOptions:
         ),
     )
     full_rate: float | None = option(
-        Kind.RATE,
+        OptionKind.RATE,
         "RATE",
         "Fuel per 100 km when full.",
         column=Role(
@@ -76,7 +76,7 @@ class VehicleOptions:
         ),
     )
     fuel: Literal["diesel", "petrol", "electric"] | None = option(
-        Kind.CHOICE,
+        OptionKind.CHOICE,
         None,
         "Sets the unit and the CO2e factor.",
         setting="fuel",
@@ -87,7 +87,7 @@ class VehicleOptions:
         ),
     )
     co2e_factor: float | None = option(
-        Kind.NUMBER,
+        OptionKind.NUMBER,
         "KG",
         "CO2e per litre or kWh.",
         setting="CO2e factor",
@@ -95,7 +95,7 @@ class VehicleOptions:
         column=Role("co2efactor co2factor emissionfactor emissionsfactor", "co2e co2"),
     )
     hourly_cost: float | None = option(
-        Kind.MONEY,
+        OptionKind.MONEY,
         "PRICE",
         "An hour of the driver's time, when cost is minimised.",
         setting="hourly cost",
@@ -107,7 +107,7 @@ class VehicleOptions:
         ),
     )
     fuel_price: float | None = option(
-        Kind.MONEY,
+        OptionKind.MONEY,
         "PRICE",
         "Per litre or kWh.",
         setting="fuel price",
@@ -115,7 +115,7 @@ class VehicleOptions:
         column=Role("fuelprice energyprice fuelcost", "price unitprice"),
     )
     max_shift: float | str | None = option(
-        Kind.SHIFT,
+        OptionKind.SHIFT,
         "TIME",
         "From leaving the depot to returning, as in 8:00.",
         setting="longest shift",
@@ -128,7 +128,7 @@ class VehicleOptions:
         ),
     )
     trips: int | Literal["unlimited"] | None = option(
-        Kind.COUNT,
+        OptionKind.COUNT,
         "N|unlimited",
         "How often a vehicle may load and go out. Default: 1.",
         setting="trips",
@@ -139,7 +139,7 @@ class VehicleOptions:
         ),
     )
     reload_time: float | str | None = option(
-        Kind.DURATION,
+        OptionKind.DURATION,
         "MINUTES",
         "At the depot, between two trips.",
         setting="reload time",
@@ -148,7 +148,7 @@ class VehicleOptions:
         ),
     )
     max_distance: float | None = option(
-        Kind.DISTANCE,
+        OptionKind.DISTANCE,
         "KM",
         "The most that a vehicle drives in its day.",
         setting="greatest distance",
@@ -160,14 +160,14 @@ class VehicleOptions:
         ),
     )
     max_stops: int | None = option(
-        Kind.WHOLE,
+        OptionKind.WHOLE,
         "N",
         "The most stops that a vehicle serves in its day.",
         setting="most stops",
         column=Role("maxstops", hint=rf"^{_MOST} (stopp?s|drops|jobs|visits|tasks)\b|^stops? limit"),
     )
     max_use: float | None = option(
-        Kind.NUMBER,
+        OptionKind.NUMBER,
         "AMOUNT",
         "The most litres or kWh that a vehicle uses in its day: a battery.",
         setting="greatest use",
@@ -183,7 +183,7 @@ class VehicleOptions:
 # The figures that only a fleet table states.
 COLUMNS = {
     "fixed_cost": Description(
-        Kind.MONEY,
+        OptionKind.MONEY,
         setting="fixed cost",
         column=Role(
             "fixedcost fixedcosts fixedcostvehicle fixedcostday costvehicle dailycost costday",
@@ -192,7 +192,7 @@ COLUMNS = {
         ),
     ),
     "earliest": Description(
-        Kind.CLOCK,
+        OptionKind.CLOCK,
         setting="vehicles leave from",
         column=Role(
             "earliest earlieststart shiftstart starttime twstart",
@@ -202,7 +202,7 @@ COLUMNS = {
         ),
     ),
     "latest": Description(
-        Kind.CLOCK,
+        OptionKind.CLOCK,
         setting="vehicles finish by",
         column=Role(
             "latest latestend latestreturn shiftend endtime twend",
@@ -212,29 +212,31 @@ COLUMNS = {
         ),
     ),
     "start": Description(
-        Kind.TEXT,
+        OptionKind.TEXT,
         setting="start",
         column=Role(
             guess="startdepot startlocation startat startsat start depot homedepot base home standort deposito"
         ),
     ),
-    "end": Description(Kind.TEXT, setting="end", column=Role("enddepot endlocation endat endsat", "end")),
+    "end": Description(
+        OptionKind.TEXT, setting="end", column=Role("enddepot endlocation endat endsat", "end")
+    ),
     "reload_at": Description(
-        Kind.TEXTS,
+        OptionKind.TEXTS,
         setting="reload at",
         column=Role("reloadat reloaddepot reloaddepots reloadsat"),
     ),
     "has": Description(
-        Kind.TEXTS,
+        OptionKind.TEXTS,
         column=Role(
             "has",
             guess="skills skill equipment features capabilities types ausstattung equipement equipamiento "
             "dotazioni equipamento uitrusting",
         ),
     ),
-    "climb_rate": Description(Kind.NUMBER, column=Role("climbrate")),
+    "climb_rate": Description(OptionKind.NUMBER, column=Role("climbrate")),
     "regeneration": Description(
-        Kind.SHARE,
+        OptionKind.SHARE,
         column=Role(
             guess="regeneration regen recuperation", holds=lambda text: looks.number(text.rstrip("% "))
         ),

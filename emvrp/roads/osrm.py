@@ -65,7 +65,7 @@ def kilometres_along(line: np.ndarray) -> np.ndarray:
 
 
 def _legs(answer: Answer, count: int) -> list[np.ndarray]:
-    """A route has one line, and may pass a stop many times: a leg ends at the pass that suits its length."""
+    """Cut a route's line into legs. It may pass a stop many times, so a leg ends at the pass that suits its length."""
     try:
         route = answer["routes"][0]
         line, legs, start = _decode(route["geometry"]), [], 0

@@ -80,7 +80,7 @@ def split_range(text: str) -> tuple[str, str]:
 
 
 def _ends(text: str) -> list[str]:
-    """The dashes and strokes inside a date do not part the ends."""
+    """Split a span into its ends, but not at the dashes and strokes inside a date."""
     dated = list(dates.DATE.finditer(text))
     if len(dated) == 2:
         return [re.sub(rf"(?:{RANGE.pattern}) ?$", "", text[: dated[1].start()]), text[dated[1].start() :]]
@@ -93,7 +93,7 @@ def _ends(text: str) -> list[str]:
 
 
 def window(opens: float, closes: float) -> tuple[float, float]:
-    """A window that closes at 0:00 closes at the end of the day. Order systems write 0:00 twice for none."""
+    """Check a window. Closing at 0:00 means the end of the day, and 0:00 to 0:00 means no window."""
     if closes == 0 == opens:
         return 0, math.inf
     if closes == 0 < opens:

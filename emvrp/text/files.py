@@ -111,7 +111,7 @@ def decode(data: bytes, encoding: str | None, notices: list[Message]) -> str:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """In UTF-16, digits and separators have a zero for every other byte."""
+    """The encoding, if it is UTF-16 without a mark: its digits and separators have a zero for every other byte."""
     head = data[:2000]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) <= len(head) / 8:

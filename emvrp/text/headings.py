@@ -56,7 +56,7 @@ class Role(NamedTuple):
 
 
 def mostly(holds: Callable[[str], object], texts: Sequence[str]) -> bool:
-    """A few faulty cells do not change what a column is."""
+    """Whether at least half of the texts pass, so that a few faulty cells do not change what a column is."""
     return 2 * sum(bool(holds(text)) for text in texts) >= len(texts) > 0
 
 

@@ -64,7 +64,7 @@ def clock_times(text: str) -> bool:
 
 
 def dotted_times(texts: Sequence[str], on_the_left: Sequence[str]) -> bool:
-    """14.00 may be a price, but not under 06.00, or to the right of it."""
+    """Whether cells such as 14.00 are times and not prices: one here or on the left must have a leading zero."""
 
     def is_dotted(column: Sequence[str]) -> bool:
         return bool(column) and all(map(DOTTED_TIME.fullmatch, column))
@@ -78,6 +78,6 @@ def date(text: str) -> bool:
 
 
 def serial(texts: Sequence[str]) -> bool:
-    """Such as 1001, 1002 and 1004."""
+    """Whether the texts are serial numbers, such as 1001, 1002 and 1004."""
     numbers = [int(text) for text in texts if text.isdecimal() and 3 < len(text) < 20]
     return len(set(numbers)) == len(texts) > 1 and max(numbers) - min(numbers) < min(numbers) / 10

@@ -11,17 +11,17 @@ from emvrp.text.numbers import shortest
 
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 
-Cell = str | float
+CellValue = str | float
 Place = tuple[int, int]  # a row's number, and a column from 0
 
 
 class Row(NamedTuple):
     number: int
-    cells: list[Cell]
+    cells: list[CellValue]
 
 
 @dataclass
-class Marks:
+class SheetMarks:
     """What a worksheet says of its cells besides their values."""
 
     hidden: set[int] = field(default_factory=set)  # rows
@@ -29,7 +29,7 @@ class Marks:
     merged: dict[Place, Place] = field(default_factory=dict)  # each covered cell, and the first of its range
 
 
-def text_of(cell: Cell) -> str:
+def text_of(cell: CellValue) -> str:
     return cell if isinstance(cell, str) else shortest(cell)
 
 
@@ -37,7 +37,7 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def cell_of(value: object) -> Cell:
+def cell_of(value: object) -> CellValue:
     """Times and dates become text as people write it. So do whole numbers, which may be long ids."""
     if value is None or value != value:
         return ""
@@ -59,7 +59,7 @@ def trimmed(text: str) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else text
 
 
-def filled_rows(rows: Iterable[tuple[int, Iterable[Cell]]]) -> Iterator[Row]:
+def filled_rows(rows: Iterable[tuple[int, Iterable[CellValue]]]) -> Iterator[Row]:
     for number, raw in rows:
         cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in raw]
         if cells.count("") < len(cells):

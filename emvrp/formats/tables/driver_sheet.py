@@ -7,7 +7,7 @@ from typing import NamedTuple
 from emvrp.errors import InputError
 from emvrp.formats.tables.grid import grids
 from emvrp.formats.tables.header import find_table
-from emvrp.formats.tables.labels import Labels
+from emvrp.formats.tables.labels import LabelIndex
 from emvrp.formats.tables.table import TOTAL, Table
 from emvrp.messages import Phrase, Stop
 from emvrp.model import Plan, Problem, StopId
@@ -24,7 +24,7 @@ GUARD = re.compile(r"^'(?=\s*[-=+@']|[\t\r\n])")
 UNSERVED = "unserved"  # in place of a vehicle
 
 
-class Entry(NamedTuple):
+class SheetRow(NamedTuple):
     """`depot` is the stop's node, if it is a depot."""
 
     order: float
@@ -38,7 +38,7 @@ def parse(data: object, problem: Problem) -> Plan:
     table = find_table(grids(data, None, []), ROLES, [])
     if "vehicle" not in table or "stop" not in table:
         raise InputError("missing-column", "a driver sheet needs the columns vehicle and stop")
-    fleet = Labels([vehicle.name for vehicle in problem.fleet])
+    fleet = LabelIndex([vehicle.name for vehicle in problem.fleet])
     routes = _entries(table, problem)
     routes.pop(UNSERVED, None)
     types = _vehicle_types(routes, fleet)
@@ -50,10 +50,10 @@ def parse(data: object, problem: Problem) -> Plan:
     )
 
 
-def _entries(table: Table, problem: Problem) -> dict[str, list[Entry]]:
+def _entries(table: Table, problem: Problem) -> dict[str, list[SheetRow]]:
     """By vehicle. A row with none belongs to the route above it, and one with no order follows the row above."""
-    labels = Labels(problem.ids)
-    routes: dict[str, list[Entry]] = {}
+    labels = LabelIndex(problem.ids)
+    routes: dict[str, list[SheetRow]] = {}
     vehicle = ""
     for row in table.rows:
         text = table.text(row, "stop")
@@ -70,16 +70,16 @@ def _entries(table: Table, problem: Problem) -> dict[str, list[Entry]]:
             order = table.number(row, "order", table.quantities("order", {}))
         stop = text if node is None else problem.ids[node]
         depot = node if node is not None and node < problem.depots else None
-        entries.append(Entry(order, stop, depot, GUARD.sub("", table.text(row, "vehicle_type"))))
+        entries.append(SheetRow(order, stop, depot, GUARD.sub("", table.text(row, "vehicle_type"))))
     return routes
 
 
-def _stops(problem: Problem, key: str, entries: list[Entry], vehicle: int | None) -> list[StopId]:
+def _stops(problem: Problem, key: str, entries: list[SheetRow], vehicle: int | None) -> list[StopId]:
     """Without the rows for the start and the end, wherever edits left them. Any other depot is a reload."""
     duty = problem.duties[vehicle or 0]
     ordered = sorted(entries, key=lambda entry: entry.order)
     depots = [entry for entry in ordered if entry.depot is not None]
-    ends: dict[str, tuple[Entry, int | None]] = {}
+    ends: dict[str, tuple[SheetRow, int | None]] = {}
     # A sheet written by hand may list only what lies between the start and the end.
     has_start = not duty.reloads or entries[0] in depots or ordered[0] in depots
     if depots and has_start:
@@ -101,7 +101,7 @@ def _stops(problem: Problem, key: str, entries: list[Entry], vehicle: int | None
     return [entry.stop for entry in ordered if all(entry is not end for end, _ in ends.values())]
 
 
-def _vehicle_types(routes: dict[str, list[Entry]], fleet: Labels) -> dict[str, str]:
+def _vehicle_types(routes: dict[str, list[SheetRow]], fleet: LabelIndex) -> dict[str, str]:
     """A planner may write a vehicle's name in place of a route's number. Such rows join that route in `routes`."""
     types = {key: _stated_type(entries) for key, entries in routes.items()}
     numbers = [key for key in routes if key.isdecimal() and types[key]]
@@ -114,8 +114,8 @@ def _vehicle_types(routes: dict[str, list[Entry]], fleet: Labels) -> dict[str, s
     return types
 
 
-def _stated_type(entries: list[Entry]) -> str:
-    """The depot rows decide, because a stop that was moved may still show the type of its old route."""
+def _stated_type(entries: list[SheetRow]) -> str:
+    """A route's vehicle type, by its depot rows if it can: a stop that was moved may show its old route's type."""
     stated = [entry for entry in entries if entry.vehicle_type]
     deciding = [entry for entry in stated if entry.depot is not None] or stated
     return Counter(entry.vehicle_type for entry in deciding).most_common(1)[0][0] if deciding else ""

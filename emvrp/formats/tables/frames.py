@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from emvrp.errors import InputError
-from emvrp.formats.tables.cells import Cell, cell_of
+from emvrp.formats.tables.cells import CellValue, cell_of
 from emvrp.limits import MAX_COLUMNS
 
 
@@ -16,7 +16,7 @@ def is_frame(source: object) -> bool:
     return any(hasattr(source, method) for method in ("itertuples", "iter_rows", "collect"))
 
 
-def records(frame: Any) -> Iterator[tuple[int, list[Cell]]]:
+def records(frame: Any) -> Iterator[tuple[int, list[CellValue]]]:
     """The headings, and then each row under its position, which counts from 0."""
     if hasattr(frame, "collect"):
         frame = frame.collect()
@@ -40,12 +40,12 @@ def records(frame: Any) -> Iterator[tuple[int, list[Cell]]]:
 
 
 def _index_holds_labels(frame: Any) -> bool:
-    """Unnamed whole numbers only count the rows, unless they also head the columns, as in a matrix."""
+    """Whether a pandas index is data. Unnamed whole numbers are not, unless they also head the columns."""
     index = frame.index
     return index.names != [None] or index.dtype.kind not in "iu" or set(index) == set(frame.columns)
 
 
-def _cell(value: Any) -> Cell:
+def _cell(value: Any) -> CellValue:
     if isinstance(value, list | tuple | set) or getattr(value, "ndim", 0) > 0:
         return ", ".join(map(str, value))
     if isinstance(value, Decimal) and "." in str(value):

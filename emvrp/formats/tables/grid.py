@@ -9,7 +9,7 @@ from itertools import islice
 
 from emvrp.errors import InputError
 from emvrp.formats.tables import frames
-from emvrp.formats.tables.cells import Marks, Row, filled_rows
+from emvrp.formats.tables.cells import Row, SheetMarks, filled_rows
 from emvrp.limits import MAX_COLUMNS
 from emvrp.messages import Message, RowNumber
 from emvrp.text.files import decode, is_file, read_bytes
@@ -23,13 +23,13 @@ MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """One reading of a file: a worksheet with its `title`, or the text cut at one `separator`."""
 
     rows: Callable[[], Iterator[Row]]
     title: str = ""
     separator: str = ""
-    marks: Marks = field(default_factory=Marks)
+    marks: SheetMarks = field(default_factory=SheetMarks)
 
 
 def load(source: object, limit: int) -> object:
@@ -45,16 +45,18 @@ def load(source: object, limit: int) -> object:
     return source
 
 
-def grids(data: object, encoding: str | None, notices: list[Message], sheet: str | None = None) -> list[Grid]:
+def grids(
+    data: object, encoding: str | None, notices: list[Message], sheet: str | None = None
+) -> list[CellGrid]:
     """Every reading of a file's bytes or a frame, without blank rows. The caller picks the one that it knows best."""
     if isinstance(data, bytes) and data.startswith(WORKBOOKS):
         from emvrp.formats.tables.workbooks import worksheets
 
-        return [Grid(each.filled_rows, each.title, marks=each.marks) for each in worksheets(data, sheet)]
+        return [CellGrid(each.filled_rows, each.title, marks=each.marks) for each in worksheets(data, sheet)]
     if sheet is not None:
         raise InputError("option-not-applicable", "{sheet} is for workbooks, but this is none")
     if not isinstance(data, bytes):
-        return [Grid(lambda: filled_rows(frames.records(data)))]
+        return [CellGrid(lambda: filled_rows(frames.records(data)))]
     text = decode(data, encoding, notices)
     if MARKUP.match(text):
         raise InputError(
@@ -62,7 +64,7 @@ def grids(data: object, encoding: str | None, notices: list[Message], sheet: str
             "this is a web page or XML: open it in a spreadsheet, and save it as xlsx or CSV",
         )
     present = [separator for separator in SEPARATORS if separator in text] or [","]
-    return [Grid(partial(_split, text, separator), separator=separator) for separator in present]
+    return [CellGrid(partial(_split, text, separator), separator=separator) for separator in present]
 
 
 def _split(text: str, separator: str) -> Iterator[Row]:
@@ -97,7 +99,7 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         ) from None
 
 
-def top_rows(grid: Grid) -> Iterator[Row]:
+def top_rows(grid: CellGrid) -> Iterator[Row]:
     """The rows that could be a header. A wrong separator may garble them, which is no fault of the file."""
     try:
         yield from islice(grid.rows(), HEADER_ROWS)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from emvrp.errors import InputError
 from emvrp.formats.tables import tiers
 from emvrp.formats.tables.cells import Row, column_letter, text_of
-from emvrp.formats.tables.grid import Grid, top_rows
+from emvrp.formats.tables.grid import CellGrid, top_rows
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_CUSTOMERS, MAX_TABLE_CELLS
 from emvrp.messages import Heading, Message, Phrase, RowNumber, Some
@@ -21,7 +21,7 @@ REMARKS = ("name", "address", "phone", "notes", "remark", "driver")  # roles tha
 
 
 def find_table(
-    grids: list[Grid],
+    grids: list[CellGrid],
     roles: Mapping[str, Role],
     notices: list[Message],
     chosen: Mapping[str, str] | None = None,
@@ -98,8 +98,8 @@ def require_saved_values(table: Table, notices: list[Message]) -> None:
 
 
 def _find_header(
-    grids: list[Grid], roles: Mapping[str, Role], chosen: Mapping[str, str], notices: list[Message]
-) -> tuple[Grid, Row]:
+    grids: list[CellGrid], roles: Mapping[str, Role], chosen: Mapping[str, str], notices: list[Message]
+) -> tuple[CellGrid, Row]:
     known = partial(headings.recognised, roles=roles, chosen=chosen)
     scored = [(known([*map(text_of, row.cells)]), grid, row) for grid in grids for row in top_rows(grid)]
     if not scored:
@@ -125,7 +125,7 @@ def _padded(row: Row, width: int) -> Row:
     return row if len(row.cells) == width else Row(row.number, row.cells + [""] * (width - len(row.cells)))
 
 
-def _rows_under(header: Row, grid: Grid, faults: Faults) -> list[Row]:
+def _rows_under(header: Row, grid: CellGrid, faults: Faults) -> list[Row]:
     """Without repeats of the header, which printed reports have on every page."""
     rows: list[Row] = []
     width = len(header.cells)
@@ -155,7 +155,7 @@ def _rows_under(header: Row, grid: Grid, faults: Faults) -> list[Row]:
 
 
 def _spread_merged_cells(table: Table) -> None:
-    """To the right, under other headings. What begins a row is a note or a total's label, and stays put."""
+    """Copy a merged cell into the headed columns that it covers, unless it begins its row, as a note does."""
     cells_of = {row.number: row.cells for row in table.rows} if table.grid.marks.merged else {}
     for (number, column), (_, left) in table.grid.marks.merged.items():
         cells = cells_of.get(number, [])

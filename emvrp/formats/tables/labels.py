@@ -8,7 +8,7 @@ from emvrp.text import looks
 from emvrp.text.headings import loose
 
 
-class Labels:
+class LabelIndex:
     """Lost leading zeros and a changed letter case are forgiven where only one stop fits."""
 
     def __init__(self, ids: Sequence[StopId]) -> None:

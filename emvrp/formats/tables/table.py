@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 
 from emvrp.errors import InputError
-from emvrp.formats.tables.cells import Cell, Row, column_letter, text_of
-from emvrp.formats.tables.grid import Grid
+from emvrp.formats.tables.cells import CellValue, Row, column_letter, text_of
+from emvrp.formats.tables.grid import CellGrid
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, column_option
 from emvrp.text import headings, looks
@@ -56,7 +56,7 @@ class Table:
     headings: list[str]
     header: int
     rows: list[Row]
-    grid: Grid
+    grid: CellGrid
     faults: Faults
     decimal: str | None = None
     units: dict[int, str] = field(default_factory=dict)
@@ -177,7 +177,7 @@ class Table:
 
     def _each(self, role: str, read: Callable[[Row], T], failed: T) -> list[T]:
         column = self.columns[role]
-        known: dict[Cell, T] = {}  # most columns repeat a few values
+        known: dict[CellValue, T] = {}  # most columns repeat a few values
         values = []
         for row in self.rows:
             try:

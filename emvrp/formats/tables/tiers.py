@@ -59,6 +59,6 @@ def take_units(table: Table) -> None:
 
 
 def _has_rival_units(text: str) -> bool:
-    """The units in h:min are no rivals."""
+    """Whether the text names two different units of weight or of time. Those in h:min count as one."""
     words = () if ":" in text else headings.words(text)
     return any(len({units[word] for word in words if word in units}) > 1 for units in (KILOGRAMS, MINUTES))

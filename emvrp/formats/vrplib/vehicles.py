@@ -1,18 +1,16 @@
 """A VRPLIB file's fleet. Vehicles that are listed one by one become types, in the order in which each first appears."""
 
 from collections import Counter
-from typing import Any
 
-from emvrp.draft import Draft
+from emvrp.draft import Draft, VehicleFields
 from emvrp.formats.vrplib.keywords import VEHICLE_FIELDS, VEHICLE_KEYS, Blocks, kind
 from emvrp.formats.vrplib.loads import carries_nothing, load_name
 from emvrp.limits import MAX_MAGNITUDE, MAX_VEHICLES
 from emvrp.messages import Message, Stop
 from emvrp.text.block import Block
 
-Fields = dict[str, Any]
 # What a file states for one vehicle: the numbers under each keyword.
-Row = tuple[tuple[str, tuple[float, ...]], ...]
+VehicleRow = tuple[tuple[str, tuple[float, ...]], ...]
 
 ALLOWED, RELOADS = "VEHICLES_ALLOWED_CLIENTS", "VEHICLES_RELOAD_DEPOT"
 
@@ -47,7 +45,7 @@ def read_fleet(draft: Draft, blocks: Blocks) -> None:
         draft.served_by = [None if len(names) == len(types) else names for names in servers]
 
 
-def _rows(draft: Draft, blocks: Blocks) -> list[Row]:
+def _rows(draft: Draft, blocks: Blocks) -> list[VehicleRow]:
     """A row for each vehicle, or none if the file does not list them."""
     columns: dict[str, list[tuple[float, ...]]] = {}
     count = draft.vehicles
@@ -94,9 +92,9 @@ def _colours(draft: Draft, section: Block, count: int | None) -> list[tuple[floa
     return [tuple(sorted(map(float, stops | shared))) for stops in own]
 
 
-def _fields(draft: Draft, stated: dict[str, tuple[float, ...]]) -> Fields:
+def _fields(draft: Draft, stated: dict[str, tuple[float, ...]]) -> VehicleFields:
     """Arguments of `Vehicle`."""
-    fields: Fields = {field: stated[key][0] for key, field in VEHICLE_FIELDS.items() if key in stated}
+    fields: VehicleFields = {field: stated[key][0] for key, field in VEHICLE_FIELDS.items() if key in stated}
     for name in fields.keys() & {"max_shift", "max_distance"}:
         fields[name] = None if fields[name] == MAX_MAGNITUDE else fields[name]
     if others := stated.get("CAPACITY", ())[1:]:

@@ -14,7 +14,7 @@ from emvrp.model.problem import distance_matrix
 from emvrp.model.rules import rules_of
 from emvrp.text.numbers import shortest
 
-Rows = Sequence[Sequence[float]]
+NumberRows = Sequence[Sequence[float]]
 
 FUNCTIONS = {metric: name for name, metric in reversed(METRICS.items())}
 PLAIN = Vehicle(capacity=1)
@@ -109,10 +109,10 @@ def _one_service_time(problem: Problem) -> bool:
     return len(np.unique(problem.service_times[problem.depots :])) <= 1
 
 
-def _vehicle_keywords(problem: Problem) -> tuple[dict[str, str], dict[str, Rows]]:
+def _vehicle_keywords(problem: Problem) -> tuple[dict[str, str], dict[str, NumberRows]]:
     """The keys that hold for every vehicle, and the sections with a row for each."""
     keys: dict[str, str] = {}
-    sections: dict[str, Rows] = {}
+    sections: dict[str, NumberRows] = {}
     for key, rows in _rows_by_type(problem):
         if key in VEHICLE_FIELDS and len(rows[0]) == 1 and all(row == rows[0] for row in rows):
             keys[key] = _line(rows[0])
@@ -122,7 +122,7 @@ def _vehicle_keywords(problem: Problem) -> tuple[dict[str, str], dict[str, Rows]
     return keys, sections
 
 
-def _rows_by_type(problem: Problem) -> Iterator[tuple[str, Rows]]:
+def _rows_by_type(problem: Problem) -> Iterator[tuple[str, NumberRows]]:
     """Each keyword that the fleet needs, with its numbers for each type."""
     yield "CAPACITY", problem.capacities.T.tolist()
     for key, field in VEHICLE_FIELDS.items():

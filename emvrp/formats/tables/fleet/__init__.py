@@ -142,7 +142,7 @@ def open_fleet(options: Options) -> Fleet:
 
 
 def _off_the_road(table: Table, row_names: list[str], notices: list[Message]) -> list[str]:
-    """By a word such as "workshop" under Status, or by a no under Active."""
+    """The names of the rows that are out of service: "workshop" under Status, say, or no under Active."""
     idle = []
     for heading, column in table.unused().items():
         is_flag = bool(ACTIVE.fullmatch(phrase(heading)))

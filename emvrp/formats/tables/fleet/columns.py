@@ -51,7 +51,7 @@ def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]
 
 
 def _find_bases(table: Table, draft: Draft) -> None:
-    """Under any heading, the names of depots say where the vehicles start."""
+    """Give the role start to a column that holds only the names of depots, whatever its heading."""
     for column in table.unused().values():
         sample = table.sample(column)
         if sample and all(draft.depot_called(text) is not None and not looks.number(text) for text in sample):

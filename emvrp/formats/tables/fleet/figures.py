@@ -14,7 +14,7 @@ from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Message, Some, flag
 from emvrp.options import CHOICES, FIGURES, Options
-from emvrp.options.kinds import Kind
+from emvrp.options.kinds import OptionKind
 from emvrp.text import clock, headings, looks
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY, quantity
 
@@ -24,18 +24,18 @@ FUELS = dict.fromkeys(("gasoline", "benzin", "essence", "gasolina", "benzina", "
 FUELS |= dict.fromkeys(("gazole", "gasoil", "gasoleo", "gasolio"), "diesel")
 FUELS |= dict.fromkeys(("electricity", "ev", "bev", "battery", "elektro", "elektrisch"), "electric")
 FUELS |= dict.fromkeys(("electrique", "electrico", "elettrico", "eletrico"), "electric")
-UNITS = {Kind.WEIGHT: KILOGRAMS, Kind.DISTANCE: KILOMETRES, Kind.MONEY: MONEY}
+UNITS = {OptionKind.WEIGHT: KILOGRAMS, OptionKind.DISTANCE: KILOMETRES, OptionKind.MONEY: MONEY}
 
 
 def read(table: Table, draft: Draft, options: Options, notices: list[Message]) -> list[dict[str, Any]]:
     limits = columns.settle_roles(table, draft, options)
     columns.check_headings(table, notices)
-    reader = _Reader(table, draft)
+    reader = _RowReader(table, draft)
     draft.assume("fleet columns", table.roles_shown(), flag("fleet"))
     return [reader.fields(row, limits) for row in table.rows]
 
 
-class _Reader:
+class _RowReader:
     def __init__(self, table: Table, draft: Draft) -> None:
         self.table, self.draft = table, draft
         self.spellings: dict[str, str] = {}  # the first of each skill
@@ -86,27 +86,27 @@ class _Reader:
             return table.parse(row, role, self._depot)
         if role == "reload_at":
             return table.parse(row, role, self._depots)
-        if kind is Kind.CHOICE:
+        if kind is OptionKind.CHOICE:
             return table.parse(row, role, partial(_choice, CHOICES[role]))
-        if kind in (Kind.WHOLE, Kind.COUNT):
+        if kind in (OptionKind.WHOLE, OptionKind.COUNT):
             return self._whole(row, role)
         number = table.number(row, role, self._parser(role, kind))
         if FIGURES[role].positive and not number:
             raise table.error(row, role, "out-of-range", "a {} must be above 0", role)
         return number
 
-    def _parser(self, role: str, kind: Kind) -> Callable[[str, str | None], float]:
+    def _parser(self, role: str, kind: OptionKind) -> Callable[[str, str | None], float]:
         heading = self.table.heading(role)
         match kind if self.draft.planner_units else None:
-            case Kind.SHIFT:
+            case OptionKind.SHIFT:
                 return partial(clock.shift, factor=headings.duration_unit(heading))
-            case Kind.DURATION:
+            case OptionKind.DURATION:
                 return partial(clock.duration, factor=headings.duration_unit(heading) or 1)
-            case Kind.CLOCK if headings.unit(heading, MINUTES) in (None, 60) or ":" in heading:
+            case OptionKind.CLOCK if headings.unit(heading, MINUTES) in (None, 60) or ":" in heading:
                 return _clock_time
-            case Kind.CLOCK:
+            case OptionKind.CLOCK:
                 return self.table.quantities(role, MINUTES)
-        if kind is Kind.SHARE:
+        if kind is OptionKind.SHARE:
             return lambda text, mark: (
                 quantity(text.rstrip("% "), mark, {}) / (100 if "%" in text + heading else 1)
             )

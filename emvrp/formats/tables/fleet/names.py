@@ -46,7 +46,7 @@ NUMBER_PLATE = re.compile(
 
 
 def lists_vehicles(table: Table, notices: list[Message]) -> bool:
-    """Ids and plates show vehicles. So do drivers, and names such as "Van 2", in a table without a count."""
+    """Whether each row is one vehicle: it has an id or a plate or, without a count, a driver or a name like Van 2."""
     if "count" in table and not _says_yes_or_no(table):
         return _tells_rows_apart(table, "vehicle_id") and set(table.texts("count")) <= {"", "0", "1"}
     if any(role in table for role in ("vehicle_id", "driver", "count")):
@@ -81,7 +81,7 @@ def lists_vehicles(table: Table, notices: list[Message]) -> bool:
 
 
 def _find_numbered(table: Table) -> None:
-    """Under any heading, a first column such as "MAN 1, MAN 2" names vehicles."""
+    """Take a first column such as "MAN 1, MAN 2" for the vehicles' names, whatever its heading."""
     texts = table.column_texts(0)
     is_free = 0 in table.unused().values() and not any(map(looks.number, texts))
     if is_free and len(set(texts)) == len(texts) > 1 and _are_numbered(texts):
@@ -113,7 +113,7 @@ def _are_numbered(names: list[str]) -> bool:
 
 
 def of_rows(table: Table, *, listed: bool) -> list[str]:
-    """Rows of one name are told apart by their depots or, if they are vehicles, by numbers."""
+    """Each row's name. Rows of one name are told apart by their depots or, if they are vehicles, by numbers."""
     present = [role for role in ((*OF_A_VEHICLE, "type", "model") if listed else OF_A_TYPE) if role in table]
     if not present:
         return [f"{'vehicle' if listed else 'type'} {number}" for number in range(1, len(table.rows) + 1)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from emvrp.draft import Draft, require_size
 from emvrp.errors import MOST_LISTED, InputError
-from emvrp.formats.tables.cells import Cell, Row, column_letter, text_of
+from emvrp.formats.tables.cells import CellValue, Row, column_letter, text_of
 from emvrp.formats.tables.frames import is_frame
 from emvrp.formats.tables.grid import grids, load
 from emvrp.formats.tables.matrix.layout import Layout, by_position, find_layout
@@ -98,7 +98,7 @@ def _ends(draft: Draft, origin: int, destination: int) -> Phrase:
 
 
 def _without_markers(matrix: np.ndarray, factor: float) -> np.ndarray:
-    """Routing engines write a huge number where they find no road."""
+    """Replace with inf the huge numbers that routing engines write where they find no road."""
     matrix[matrix >= SURELY_NO_ROAD * factor] = np.inf
     while (greatest := matrix.max(where=matrix < np.inf, initial=0)) / factor >= MARKERS[0] * (1 - 1e-9):
         below = matrix.max(where=matrix < greatest, initial=0)
@@ -122,7 +122,7 @@ class _Cells:
     faults: Faults
 
     def values(self, row: Row, origins: list[int]) -> np.ndarray:
-        """Stops that share a label share a row, and have no way between them."""
+        """A row's figures by node. `origins` are the stops that share its label, and are 0 apart."""
         cells = [row.cells[column] for column in self.layout.columns]
         for origin in origins:
             cells[origin] = "0"
@@ -132,7 +132,7 @@ class _Cells:
                 return values
         return np.array([self._value(row, origins[0], node, cell) for node, cell in enumerate(cells)])
 
-    def _plain(self, cells: list[Cell]) -> Sequence[Cell]:
+    def _plain(self, cells: list[CellValue]) -> Sequence[CellValue]:
         """Cells that NumPy can read at once, or ValueError if it might misread them."""
         if self.mark == "." or (
             not self.layout.shape.grid.separator
@@ -144,7 +144,7 @@ class _Cells:
             raise ValueError
         return text.replace(",", ".").split("\0")
 
-    def _value(self, row: Row, origin: int, node: int, cell: Cell) -> float:
+    def _value(self, row: Row, origin: int, node: int, cell: CellValue) -> float:
         text, mark = text_of(cell), self.mark if isinstance(cell, str) else "."
         if NO_ROAD.fullmatch(text):
             return math.inf

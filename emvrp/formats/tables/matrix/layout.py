@@ -10,8 +10,8 @@ from emvrp.draft import Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
 from emvrp.formats.tables.cells import text_of
-from emvrp.formats.tables.grid import Grid
-from emvrp.formats.tables.labels import Labels
+from emvrp.formats.tables.grid import CellGrid
+from emvrp.formats.tables.labels import LabelIndex
 from emvrp.formats.tables.matrix.shape import Shape, find_shape
 from emvrp.messages import Message, Some, Stop, quote
 from emvrp.model import StopId
@@ -36,7 +36,7 @@ class _Naming:
     def __init__(self, heading: str, texts: Sequence[str]) -> None:
         self.heading, self.texts = heading, texts
         self.distinct = list(dict.fromkeys(texts))
-        self.labels = Labels(self.distinct)
+        self.labels = LabelIndex(self.distinct)
 
     def matches(self, labels: Sequence[str]) -> int:
         return len(self.labels.positions(labels))
@@ -55,7 +55,7 @@ class _Naming:
         return [Stop(stop) for stop, text in zip(ids, self.texts, strict=True) if text in labels]
 
 
-def find_layout(grids: list[Grid], draft: Draft) -> Layout:
+def find_layout(grids: list[CellGrid], draft: Draft) -> Layout:
     namings = _namings(draft)
     shape = find_shape(
         grids, lambda labels: max((each.matches(labels) / len(each.distinct) for each in namings), default=0)
@@ -120,7 +120,7 @@ def by_position(draft: Draft, size: int) -> list[int]:
 
 
 def _namings(draft: Draft) -> list[_Naming]:
-    """The ids come first, unless they are only the rows' numbers."""
+    """The stops' columns that could label a matrix. The ids come first, unless they only number the rows."""
     namings = [] if draft.listing and draft.listing.made_up_ids else [_Naming("", [*map(str, draft.ids)])]
     for heading, texts in draft.columns.items():
         distinct = set(texts)
@@ -134,7 +134,7 @@ def _namings(draft: Draft) -> list[_Naming]:
 
 
 def _counters(labels: list[str]) -> list[int] | None:
-    """Labels that only count the rows, from 0 or from 1, say no more than an order."""
+    """The labels as numbers, if they only count the rows from 0 or from 1."""
     numbers = [int(match[1]) for label in labels if (match := COUNTER.fullmatch(label))]
     counts = any(sorted(numbers) == [*range(start, start + len(labels))] for start in (0, 1))
     return numbers if counts else None

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row, text_of
-from emvrp.formats.tables.grid import Grid, top_rows
+from emvrp.formats.tables.grid import CellGrid, top_rows
 from emvrp.messages import RowNumber
 from emvrp.text import headings, looks
 
@@ -24,7 +24,7 @@ class Shape:
     `labels` are those above them. `caption` is what the titles and the corner cell say.
     """
 
-    grid: Grid
+    grid: CellGrid
     first: int
     margin: int
     width: int
@@ -46,7 +46,7 @@ class Shape:
                 yield Row(row.number, row.cells + [""] * (self.width - len(row.cells)))
 
 
-def find_shape(grids: list[Grid], coverage: Coverage) -> Shape:
+def find_shape(grids: list[CellGrid], coverage: Coverage) -> Shape:
     """Of the file's readings, the one whose labels name the most stops, or else the one with the most figures."""
     found = [(shape, figures) for grid in grids for shape, figures in islice(_shapes(grid, coverage), 1)]
     if not found:
@@ -56,7 +56,7 @@ def find_shape(grids: list[Grid], coverage: Coverage) -> Shape:
     )[0]
 
 
-def _shapes(grid: Grid, coverage: Coverage) -> Iterator[tuple[Shape, float]]:
+def _shapes(grid: CellGrid, coverage: Coverage) -> Iterator[tuple[Shape, float]]:
     """The shape under each row that is no title, with the share of figures in the row below."""
     titles: list[str] = []
     for top, second in pairwise(top_rows(grid)):
@@ -69,8 +69,8 @@ def _shapes(grid: Grid, coverage: Coverage) -> Iterator[tuple[Shape, float]]:
         titles += names
 
 
-def _shape(grid: Grid, top: Row, second: Row, titles: list[str], coverage: Coverage) -> Shape:
-    """The zeros of the diagonal show where the figures begin."""
+def _shape(grid: CellGrid, top: Row, second: Row, titles: list[str], coverage: Coverage) -> Shape:
+    """Find where the figures begin and which sides have labels, by the zeros of the diagonal."""
     names = [*map(text_of, top.cells)]
     if grid.separator and len(names) == len(second.cells) - 1 and second.cells[-1] != "" and names[0]:
         names.insert(0, "")  # R writes no corner cell

@@ -10,12 +10,12 @@ from emvrp.formats.tables.header import find_table, require_saved_values
 from emvrp.formats.tables.stops import (
     conditions,
     depots,
-    doubts,
     ids,
     loads,
+    passthrough,
     places,
     selection,
-    unused,
+    unused_columns,
     visits,
     weights,
     windows,
@@ -50,8 +50,8 @@ def parse(data: object, name: str, options: Options, fleet: Fleet | None) -> Dra
         conditions.read(draft, table, options, fleet)
         loads.read(draft, table, options, fleet.loads if fleet else ())
         require_saved_values(table, draft.notices)
-        unused.pass_through(draft, table, id_role)
-        doubts.question(draft, table, fleet)
+        passthrough.keep_columns(draft, table, id_role)
+        unused_columns.add_notices(draft, table, fleet)
         visits.merge(draft, table, id_role, collects=options.mode == "pickup")
     require_size(
         len(draft.ids) - draft.depots,
@@ -77,5 +77,5 @@ def _open(
     weights.settle_roles(table, options, notices)
     windows.settle_roles(table, options, notices)
     places.settle_height(table, chosen)
-    unused.find_contact(table, options)
+    passthrough.find_contact(table, options)
     return table

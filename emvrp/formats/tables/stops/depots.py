@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from emvrp.errors import InputError
-from emvrp.formats.tables.cells import Cell, Row
+from emvrp.formats.tables.cells import CellValue, Row
 from emvrp.formats.tables.stops.places import split_position
 from emvrp.formats.tables.stops.roles import ROLES
 from emvrp.formats.tables.table import Table
@@ -180,7 +180,7 @@ def _without(rows: list[Row], others: list[Row]) -> list[Row]:
 
 def add_row(table: Table, place_roles: tuple[str, ...], place: object) -> Row:
     """The row of a depot that the table lacks. It has the header's number, which no other row has."""
-    cells: list[Cell] = [""] * len(table.headings)
+    cells: list[CellValue] = [""] * len(table.headings)
     with located(Option("depot_at")):
         if not place_roles:
             raise InputError("no-coordinates", "the stops have no coordinates to place it among")

@@ -35,7 +35,7 @@ def of_rows(table: Table, role: str, added: Row | None) -> dict[int, str]:
 
 
 def _own_id(table: Table, row: Row, role: str) -> str:
-    """A depot has no order's number, and is known by its name."""
+    """The row's id or, if it has neither an id nor a demand, as a depot may not, its name."""
     if stated := table.text(row, role):
         return stated
     return table.text(row, "name") if "demand" in table and not table.text(row, "demand") else ""
@@ -75,7 +75,7 @@ def _tells_places_apart(table: Table, column: int, place_roles: tuple[str, ...])
 
 
 def _find_recipients(table: Table) -> None:
-    """Beside a column such as "Shipping name", the name is the order's."""
+    """Take a column such as "Shipping name" for the name. The column Name then holds the order's id."""
     for heading, column in table.unused().items():
         if "id" not in table and re.fullmatch(
             r"(shipping|shipto|delivery|recipient)name", headings.spelling(heading)

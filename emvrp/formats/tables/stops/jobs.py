@@ -37,7 +37,7 @@ INITIALS = (("l", "a"), ("l", "e"), ("e", "r"), ("e", "c"), ("c", "r"))
 
 
 def collections(table: Table, depots: int, options: Options, notices: list[Message]) -> np.ndarray:
-    """A row that does not say follows --mode. The first rows are the `depots`, whose cells may say anything."""
+    """Whether each row is a collection. One that does not say follows the mode, and the `depots` never are."""
     stops = replace(table, rows=table.rows[depots:])
     for rows in (table, stops):
         if "job" not in table and "job" not in (options.columns or {}):
@@ -72,7 +72,7 @@ def collections(table: Table, depots: int, options: Options, notices: list[Messa
 
 
 def _find_column(table: Table) -> None:
-    """Under a heading such as Job, one collection shows it. Under any other, each cell must name a job."""
+    """Find the column of jobs. Under a heading such as Job one collection is enough; else each cell must be a job."""
     for heading, column in table.others(*(role for role in table.columns if role != "depot")).items():
         texts = set(table.column_texts(column))
         words = _job_words(texts) if len(texts) < MOST_SPELLINGS else set()
@@ -110,7 +110,7 @@ def may_name_jobs(heading: str, sample: list[str]) -> bool:
 
 
 def names_a_collection(spellings: Collection[str]) -> bool:
-    """Among a few other words, such as Sale, which may be the firm's own for a delivery."""
+    """Whether a column has few different words, of which one means a collection."""
     return len(spellings) < MOST_SPELLINGS and any(
         re.fullmatch(PICKUP, headings.phrase(text)) for text in spellings
     )

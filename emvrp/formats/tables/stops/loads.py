@@ -92,7 +92,7 @@ def _returned(table: Table, names: Iterable[str]) -> dict[str, str]:
 
 
 def _allow_no_weights(draft: Draft, table: Table, options: Options) -> None:
-    """A capacity shows that weights were meant, unless the table has no numbers that could be them."""
+    """Plan without weights, unless a capacity was given and an unused column could hold them."""
     draft.assume("demand", "none", "no column holds it")
     if (
         "demand" in (options.columns or {})

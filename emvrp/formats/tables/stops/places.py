@@ -8,7 +8,7 @@ import numpy as np
 
 from emvrp.draft import DEFAULT, Draft
 from emvrp.errors import InputError
-from emvrp.formats.tables.cells import Cell
+from emvrp.formats.tables.cells import CellValue
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import (
@@ -56,7 +56,7 @@ def roles(table: Table, *, needed: bool) -> tuple[str, ...]:
 
 
 def settle_height(table: Table, chosen: Collection[str]) -> None:
-    """Beside a length or a width, or in centimetres, a height is a parcel's and not the ground's."""
+    """Drop the role of a height that is a parcel's: beside a length or a width, or in centimetres."""
     if "height" in table and "height" not in chosen:
         has_sizes = any(SIZE.match(headings.phrase(heading)) for heading in table.unused())
         if has_sizes or headings.words(table.heading("height"))[-1] in ("cm", "mm", "in"):
@@ -92,7 +92,7 @@ def read(draft: Draft, table: Table, place_roles: tuple[str, ...], options: Opti
         )
 
 
-def split_position(table: Table, place_roles: tuple[str, ...], text: str) -> dict[str, Cell]:
+def split_position(table: Table, place_roles: tuple[str, ...], text: str) -> dict[str, CellValue]:
     """The cells of a row that stands at "LAT,LON" or, on a plane, at "X,Y"."""
     if place_roles == PLANE:
         return {role: quantity(part, ".", {}) for role, part in zip(PLANE, _halves(text), strict=True)}

@@ -53,7 +53,7 @@ class _Totals:
         self._sum = cache(self._column_sum)
 
     def include(self, row: Row, sums_up: bool) -> bool:
-        """A stop may be called Total, but then it has an id of its own, or a place and a demand that are no sums."""
+        """Whether it is a totals row. A stop called Total has an id, or a place and a demand that are no sums."""
         table = self.table
         placed = any(row.cells[table.columns[role]] not in ("", "0", "-", 0) for role in self.place_roles)
         labels = [cell for cell in row.cells if isinstance(cell, str) and cell]

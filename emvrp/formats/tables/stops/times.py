@@ -15,7 +15,7 @@ from emvrp.text import clock, dates, headings, looks
 from emvrp.text.numbers import MINUTES
 
 End = tuple[str, str]  # a window's start or end: the role of its column, and its text
-Pair = tuple[End, End]
+WindowEnds = tuple[End, End]
 LATEST_MINUTE = 10 * clock.DAY  # a greater number counts seconds
 
 
@@ -42,7 +42,7 @@ class Clock:
         self.zone = self._zone(draft, uses)
         self._minutes = cache(self._read_minutes)
 
-    def window(self, row: Row, pair: Pair, *, at_depot: bool) -> tuple[float, float]:
+    def window(self, row: Row, pair: WindowEnds, *, at_depot: bool) -> tuple[float, float]:
         times = []
         try:
             for (role, text), unlimited in zip(pair, (0, math.inf), strict=True):

@@ -26,7 +26,7 @@ JOINS: dict[str, np.ufunc] = {
 
 
 def fill_places(table: Table, ids: Sequence[str], place_roles: tuple[str, ...]) -> None:
-    """A report may give a customer's place on its first line only."""
+    """Copy a customer's place from its first line to those that leave it blank."""
     columns = [table.columns[role] for role in place_roles]
     first: dict[str, list[Any]] = {}
     for row, stop in zip(table.rows, ids, strict=True):
@@ -194,7 +194,7 @@ def _join(draft: Draft, visits: list[list[int]]) -> None:
 
 
 def _name_shared_places(draft: Draft, table: Table, id_role: str) -> None:
-    """Rows at one place may be one customer's, if they have one name or if nothing names them."""
+    """Add a notice of the rows that share a place and a name, or a place where nothing names them."""
     if draft.coordinates is None or (id_role and "name" not in table):
         return
     stops = list(zip(table.texts("name"), *draft.coordinates.T.tolist(), strict=True))[draft.depots :]

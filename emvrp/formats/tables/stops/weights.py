@@ -68,7 +68,7 @@ def _may_be_demand(table: Table, column: int, options: Options) -> bool:
 
 
 def _is_flag(table: Table) -> bool:
-    """Ones and zeros under "Pickup" say which rows are collected, where the weights are on another scale."""
+    """Whether the column of pickups holds only 0 and 1, for no and yes, beside demands that are far greater."""
     if "demand" not in table or headings.unit(table.heading("pickup"), KILOGRAMS):
         return False
     heavy = any(len(text) > 1 for text in table.sample(table.columns["demand"]) if text.isdecimal())

@@ -7,7 +7,7 @@ import numpy as np
 
 from emvrp.draft import Draft
 from emvrp.formats.tables.stops.roles import ROLES
-from emvrp.formats.tables.stops.times import Clock, Pair, stated
+from emvrp.formats.tables.stops.times import Clock, WindowEnds, stated
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message, Phrase, column_option, quote
 from emvrp.options import Options
@@ -46,7 +46,7 @@ def settle_roles(table: Table, options: Options, notices: list[Message]) -> None
 
 
 def _pass_over_service_levels(table: Table) -> None:
-    """Words such as "Next day" under Service are what was sold. Another column may hold the minutes."""
+    """Drop the role of a column Service that holds words such as "Next day", and look for the minutes elsewhere."""
     sample = table.sample(table.columns["service"])
     in_words = headings.mostly(lambda text: text[0].isalpha() and not looks.duration(text), sample)
     if in_words and headings.phrase(table.heading("service")) == "service":
@@ -58,13 +58,13 @@ def _pass_over_service_levels(table: Table) -> None:
 
 
 def _is_doubtful(table: Table, role: str) -> bool:
-    """Bare numbers under "Van" or "Deliver to" are times only beside the window's other end."""
+    """Whether neither the heading nor the cells are surely times, as with bare numbers under "Deliver to"."""
     is_known = headings.spelling(table.heading(role)) in f"{ROLES[role].usual} {ROLES[role].fallback}".split()
     return not is_known and not headings.mostly(looks.clock_times, table.sample(table.columns[role]))
 
 
 def are_stays(texts: list[str]) -> bool:
-    """Times such as 00:20 are lengths of time."""
+    """Whether the times are all so early, like 00:20, that they must be durations."""
     return 0 < max((_minutes(text) or 0 for text in texts), default=0) <= LONGEST_STAY
 
 
@@ -73,7 +73,7 @@ def _minutes(text: str) -> float | None:
 
 
 def precedes_next_column(table: Table, column: int) -> bool:
-    """A window's two ends stand side by side, whatever they are called."""
+    """Whether the next column's times are mostly later than this one's, as a window's end is."""
     following = column + 1
     if following == len(table.headings):
         return False
@@ -110,9 +110,9 @@ def read(draft: Draft, table: Table) -> None:
         draft.service_times = _service_times(table, times.in_seconds, draft.notices)
 
 
-def _pairs(table: Table) -> list[list[Pair]]:
+def _pairs(table: Table) -> list[list[WindowEnds]]:
     """Each row's window, as the column of spans states it, and as the columns of ends do."""
-    readings: list[list[Pair]] = []
+    readings: list[list[WindowEnds]] = []
     if "window" in table:
         spans = table.values(
             "window", lambda text: clock.split_range(text) if stated(text) else ("", ""), ("", "")
@@ -124,7 +124,7 @@ def _pairs(table: Table) -> list[list[Pair]]:
     return readings
 
 
-def _windows(table: Table, readings: list[list[Pair]], times: Clock, depots: int) -> np.ndarray:
+def _windows(table: Table, readings: list[list[WindowEnds]], times: Clock, depots: int) -> np.ndarray:
     each = np.array(
         [
             [times.window(table.rows[node], pair, at_depot=node < depots) for node, pair in enumerate(pairs)]

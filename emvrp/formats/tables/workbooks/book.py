@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from emvrp.errors import InputError
-from emvrp.formats.tables.cells import Cell, Marks, Row, cell_of, trimmed
+from emvrp.formats.tables.cells import CellValue, Row, SheetMarks, cell_of, trimmed
 from emvrp.limits import MAX_COLUMNS, MAX_ROWS, MAX_TABLE_CELLS
 from emvrp.text.headings import folded
 
@@ -24,10 +24,10 @@ LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]')
 class Worksheet:
     title: str
     book: "Book"
-    rows: dict[int, list[Cell]] = field(default_factory=dict)
-    marks: Marks = field(default_factory=Marks)
+    rows: dict[int, list[CellValue]] = field(default_factory=dict)
+    marks: SheetMarks = field(default_factory=SheetMarks)
 
-    def add_row(self, number: int, cells: list[Cell]) -> None:
+    def add_row(self, number: int, cells: list[CellValue]) -> None:
         """Its texts must be as `tidy` leaves them."""
         self.book.count(max(1, len(cells)), number, len(cells))
         if cells.count("") < len(cells):
@@ -81,7 +81,7 @@ def tidy(text: str) -> str:
     return trimmed(text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text)
 
 
-def day_cell(days: float, epoch: datetime) -> Cell:
+def day_cell(days: float, epoch: datetime) -> CellValue:
     """A time or a date, which a workbook stores as days since its epoch."""
     if not 0 <= days < LAST_DATE:
         return days
@@ -89,7 +89,7 @@ def day_cell(days: float, epoch: datetime) -> Cell:
     return cell_of(since if days < LONGEST_TIME else epoch + since)
 
 
-def formatter(code: str, epoch: datetime) -> Callable[[float], Cell] | None:
+def formatter(code: str, epoch: datetime) -> Callable[[float], CellValue] | None:
     """What a number means under Excel's format `code`, unless it means itself."""
     if re.fullmatch("0{2,30}", code):  # an id with leading zeros
         return lambda number: str(int(number)).zfill(len(code)) if number.is_integer() else number

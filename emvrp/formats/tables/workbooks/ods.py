@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from emvrp.formats.tables.cells import Cell
+from emvrp.formats.tables.cells import CellValue
 from emvrp.formats.tables.workbooks.book import EPOCH_1900, Book, Worksheet, day_cell, elements, tidy
 
 CONTENT = "content.xml"
@@ -44,7 +44,7 @@ def _count(element: Element, name: str) -> int:
 
 def _add_rows(sheet: Worksheet, row: Element, numbers: range, merges: list[tuple[range, range]]) -> None:
     """Equal rows and cells are stored once, and the blank ones run to the edge of the grid."""
-    cells: list[Cell] = []
+    cells: list[CellValue] = []
     column, top = 0, numbers.start
     for cell in row:
         repeats = _count(cell, "number-columns-repeated")
@@ -63,7 +63,7 @@ def _add_rows(sheet: Worksheet, row: Element, numbers: range, merges: list[tuple
             sheet.marks.hidden.add(number)
 
 
-def _value(cell: Element) -> Cell:
+def _value(cell: Element) -> CellValue:
     shown = tidy("\n".join(_text(paragraph) for paragraph in cell.findall(TEXT + "p")))
     if shown.startswith(("#", "Err:")):
         return shown

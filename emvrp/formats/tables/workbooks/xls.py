@@ -4,7 +4,7 @@ from io import StringIO
 
 import xlrd
 
-from emvrp.formats.tables.cells import Cell
+from emvrp.formats.tables.cells import CellValue
 from emvrp.formats.tables.workbooks.book import EPOCH_1900, EPOCH_1904, Book, day_cell, formatter, tidy
 
 
@@ -18,7 +18,7 @@ def read(data: bytes, book: Book) -> None:
             formatter(source.format_map[style.format_key].format_str or "", epoch) for style in source.xf_list
         ]
 
-        def value(cell: xlrd.sheet.Cell) -> Cell:
+        def value(cell: xlrd.sheet.CellValue) -> CellValue:
             match cell.ctype:
                 case xlrd.XL_CELL_DATE:
                     return day_cell(float(cell.value), epoch)

@@ -12,7 +12,7 @@ from functools import cache
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from emvrp.formats.tables.cells import Cell, Place
+from emvrp.formats.tables.cells import CellValue, Place
 from emvrp.formats.tables.workbooks.book import (
     EPOCH_1900,
     EPOCH_1904,
@@ -63,7 +63,9 @@ def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def _styles(archive: ZipFile, part: str | None, epoch: datetime) -> dict[str | None, Callable[[float], Cell]]:
+def _styles(
+    archive: ZipFile, part: str | None, epoch: datetime
+) -> dict[str | None, Callable[[float], CellValue]]:
     codes = {str(number): "d" for number in DATE_FORMATS}
     used: list[str] = []
     for tag, group in elements(archive, part, "numFmts", "cellXfs") if part else ():
@@ -105,7 +107,7 @@ class _Reader:
     """`stale` says that the file's writer left its formulas for the spreadsheet to work out."""
 
     strings: list[str]
-    styles: dict[str | None, Callable[[float], Cell]]
+    styles: dict[str | None, Callable[[float], CellValue]]
     stale: bool
 
     def fill(self, sheet: Worksheet, archive: ZipFile, part: str) -> None:
@@ -125,10 +127,10 @@ class _Reader:
         all_zero = self.stale and set(formulas.values()) == {"0"}
         sheet.marks.unsaved = {place for place, saved in formulas.items() if all_zero or not saved}
 
-    def _cells(self, row: Element, number: int, formulas: dict[Place, str]) -> list[Cell]:
+    def _cells(self, row: Element, number: int, formulas: dict[Place, str]) -> list[CellValue]:
         namespace = row.tag.removesuffix("row")
         value_tag, formula_tag, text_tag = namespace + "v", namespace + "f", namespace + "is"
-        cells: list[Cell] = []
+        cells: list[CellValue] = []
         column = -1
         for cell in row:
             reference, kind, saved = cell.get("r"), cell.get("t", "n"), cell.findtext(value_tag)
@@ -146,7 +148,7 @@ class _Reader:
             cells[column : column + 1] = (value,)
         return cells
 
-    def _value(self, kind: str, saved: str, style: str | None) -> Cell:
+    def _value(self, kind: str, saved: str, style: str | None) -> CellValue:
         if kind == "s":
             return self.strings[int(saved)]
         if kind == "b":

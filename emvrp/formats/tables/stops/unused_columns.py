@@ -1,4 +1,4 @@
-"""A notice for each column that has no role but may matter, with the flag that would use it."""
+"""A notice for each column that has no role but may matter, with the option that would use it."""
 
 import re
 from collections.abc import Callable, Collection
@@ -74,7 +74,7 @@ class Column:
         return Message(code, "the column {!q} {}", Heading(self.heading), Phrase(template, *values))
 
 
-def question(draft: Draft, table: Table, fleet: Fleet | None) -> None:
+def add_notices(draft: Draft, table: Table, fleet: Fleet | None) -> None:
     vehicles = fleet.called if fleet else {}
     for heading, index in table.unused().items():
         column = _column(draft, table, index, heading)
@@ -170,7 +170,7 @@ def _likely_role(column: Column, vehicles: Collection[str]) -> Message | None:
 
 
 def _holds_clock_times(column: Column) -> bool:
-    """Alone, 9-12 may be a range of sizes. Beside "by 11", or under Hours, it is a span of time."""
+    """Whether the cells are times of day. 9-12 counts only beside a cell such as "by 11", or under Hours."""
     if column.holds(looks.clock_times) or any(re.match(r"\d\d?[:h]\d\d", text) for text in column.sample):
         return True
     if looks.dotted_times(column.sample, column.table.sample(column.index - 1) if column.index else []):
@@ -212,7 +212,7 @@ def _durations(column: Column) -> Message:
 
 
 def _rule(column: Column, vehicles: Collection[str]) -> Message | None:
-    """A rule of the day, stated in a way that is not read."""
+    """A notice if the column states a rule of the day in a form that is not read."""
     if column.holds(lambda text: PART_OF_DAY.fullmatch(headings.phrase(text))):
         return column.notice(
             "unused-times",
@@ -255,7 +255,7 @@ def _rule(column: Column, vehicles: Collection[str]) -> Message | None:
 
 
 def _may_name_days(column: Column) -> bool:
-    """In a form that no date has: MWF under Days, "Tu 3-3" under Date, or 1 and 2 under Day."""
+    """Whether the cells name days without being dates: MWF under Days, "Tu 3-3" under Date, 1 under Day."""
     if len(set(column.sample)) < 2 or column.says(days.OTHER_EVENT):
         return False
     if column.holds(looks.number):
@@ -264,7 +264,7 @@ def _may_name_days(column: Column) -> bool:
 
 
 def _amounts(column: Column) -> Message | None:
-    """A column with a number for the depot numbers something else."""
+    """A notice if the column looks like a load that nothing limits. A load has no amount at a depot."""
     table, heading = column.table, column.heading
     at_depot, at_stop = (
         any(map(re.compile("[1-9]").search, texts)) for texts in (column.at_depots, column.at_stops)

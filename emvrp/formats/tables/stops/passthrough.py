@@ -18,7 +18,8 @@ def find_contact(table: Table, options: Options) -> None:
                 table.columns[f"{role} {column}"] = column
 
 
-def pass_through(draft: Draft, table: Table, id_role: str) -> None:
+def keep_columns(draft: Draft, table: Table, id_role: str) -> None:
+    """Give the draft the columns that the outputs show, and say which of them hold a stop's contact."""
     others = table.others(id_role, *ABSORBED)
     draft.columns = {heading: tuple(table.column_texts(column)) for heading, column in others.items()}
     role_of = {column: role.split()[0] for role, column in reversed(table.columns.items())}
