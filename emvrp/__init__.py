@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from emvrp.intake import read, read_plan
     from emvrp.model import Plan, Problem, Result, Vehicle, Verdict
     from emvrp.report import write
+    from emvrp.solve.compilation import compile_kernels
     from emvrp.solve.proofs import lower_bound, solve_exact
     from emvrp.solve.searches import solve_heuristic
     from emvrp.solve.verification import verify
@@ -22,6 +23,7 @@ __all__ = [
     "Vehicle",
     "Verdict",
     "__version__",
+    "compile_kernels",
     "lower_bound",
     "read",
     "read_plan",
@@ -36,6 +38,7 @@ _HOMES = {
     "intake": ("read", "read_plan"),
     "model": ("Plan", "Problem", "Result", "Vehicle", "Verdict"),
     "report": ("write",),
+    "solve.compilation": ("compile_kernels",),
     "solve.searches": ("solve_heuristic",),
     "solve.proofs": ("lower_bound", "solve_exact"),
     "solve.verification": ("verify",),

@@ -23,6 +23,7 @@ _HYBRIDS = {
 }
 ALGORITHMS: dict[str, dict[str, str]] = {
     "default": {},
+    "no-ants": {"ant": "none"},
     **_HYBRIDS,
     **{f"paper-{name}": {"preset": "paper", **hybrid} for name, hybrid in _HYBRIDS.items()},
     "exact": {},

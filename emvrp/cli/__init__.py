@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 for command in (commands.heuristic, commands.exact, commands.bound, commands.verify, bench, generate):
     app.command()(flatten(command))
+app.command("compile")(flatten(commands.compile_all))
 
 
 def _show_version(wanted: bool) -> None:

@@ -116,14 +116,14 @@ def _run(trials: Sequence["Trial"], journal: "Journal", machines: Machines, outp
         if machines.scheduler:
             outcomes = run_on_cluster(trials, machines.scheduler)
         else:
-            from emvrp.solve.stages import compile_kernels
+            from emvrp.heuristic.settings import Settings
+            from emvrp.solve.compilation import compile_for
+            from emvrp.solve.observer import Observer
 
             # Once, rather than in every process.
             for trial in trials:
-                problem, settings = trial.case.problem, trial.settings
-                compile_kernels(
-                    bar.follow, problem, route_model=settings.get("bound", True), hybrid="ant" in settings
-                )
+                bound = trial.settings.get("bound", True)
+                compile_for(trial.case.problem, Settings(), Observer(bar.follow), route_model=bound)
             outcomes = run_locally(trials, machines.jobs or max(1, cores() // machines.workers))
         with closing(outcomes):
             for outcome in outcomes:
@@ -156,7 +156,7 @@ def _deliver(lines: Sequence["Line"], records: Sequence["Record"], output: Bench
     }
     text = json.dumps(document) + "\n"
     say(text if output.json else show(lines))
-    rows: spreadsheet.Rows = [Line._fields, *lines]
+    rows: spreadsheet.SheetRows = [Line._fields, *lines]
     for path in output.out or ():
         suffix = path.suffix.lower()
         write_atomically(path, text if suffix == ".json" else spreadsheet.render({"Bench": rows}, suffix))

@@ -1,4 +1,4 @@
-"""`heuristic`, `exact`, `bound` and `verify`. Each returns its exit code."""
+"""`heuristic`, `exact`, `bound`, `verify` and `compile`. Each returns its exit code."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -13,11 +13,16 @@ from emvrp.cli.options import (
     OutputOptions,
     PaperOptions,
     PlanOptions,
+    Quiet,
     RunOptions,
     option,
     switch,
 )
 from emvrp.cli.problem import ProblemOptions
+from emvrp.cli.process import SUCCESS
+from emvrp.cli.streams import tell
+
+Solver = Annotated[Literal["cbc", "highs"], option(None, "For Kara's flow model. Default: cbc.")]
 
 
 def heuristic(
@@ -30,18 +35,21 @@ def heuristic(
     plans: PlanOptions,
     problem: ProblemOptions,
     ant: Annotated[
-        Literal["free", "restricted"], option(None, "Of the paper's hybrid. Default: free.")
+        Literal["free", "restricted", "none"],
+        option(None, "none skips the clustering and the ants. Default: free."),
     ] = "free",
     clustering: Annotated[
-        Literal["kmeans", "kmedoids", "none"], option(None, "Of the paper's hybrid. Default: kmeans.")
+        Literal["kmeans", "kmedoids", "none"],
+        option(None, "Of the customers, for the ants. Default: kmeans."),
     ] = "kmeans",
+    no_vns: Annotated[bool, switch("--no-vns", "Skip the VNS that improves the ants' plans.")] = False,
     pam: Annotated[bool, switch("--pam", "Seed K-Medoids with PAM. Needs the pam extra.")] = False,
     preset: Annotated[
         Literal["default", "paper"], option(None, "paper runs the algorithm as published.")
     ] = "default",
     paper: PaperOptions,
 ) -> int:
-    """Search for a plan, and bound how far from optimal it can be."""
+    """Plan by clustering, ants, VNS and annealing, and bound the gap."""
     from emvrp.cli.job import Job
 
     job = Job(file, problem, output, [plans.start, plans.compare_with])
@@ -53,6 +61,7 @@ def heuristic(
         preset=preset,
         ant=ant,
         clustering=clustering,
+        vns=not no_vns,
         pam=pam,
         parameters=paper.given(),
         **job.read_plans(plans),
@@ -68,7 +77,8 @@ def exact(
         Literal["auto", "flow", "routes"],
         option(None, "Kara's flow model, or the route model. Default: auto."),
     ] = "auto",
-    solver: Annotated[Literal["cbc", "highs"], option(None, "For the flow model. Default: cbc.")] = "cbc",
+    solver: Solver = "cbc",
+    cold: Annotated[bool, switch("--cold", "Give the model no starting plan.")] = False,
     run: RunOptions,
     output: OutputOptions,
     plans: PlanOptions,
@@ -82,11 +92,10 @@ def exact(
 
     job = Job(file, problem, output, [plans.start, plans.compare_with], MODEL_SUFFIXES)
     given = job.read_plans(plans)
-    # Only a solver that was asked for by name may not be replaced by one that starts.
-    if (source := context.get_parameter_source("solver")) and source.name != "DEFAULT":
-        given["solver"] = solver
     job.write_models(job.problem)
-    result = job.solve(emvrp.solve_exact, run, method=method, **given)
+    result = job.solve(
+        emvrp.solve_exact, run, method=method, solver=_if_named(context, solver), cold=cold, **given
+    )
     # The model changes if the fleet grew, and once it is known how much a partial plan must leave out.
     shortfall = result.shortfall if job.problem.partial and result.energy is not None else None
     if result.problem.counts != job.problem.counts or shortfall is not None:
@@ -106,9 +115,11 @@ def bound(*, file: File, run: RunOptions, output: OutputOptions, problem: Proble
 
 def verify(
     *,
+    context: typer.Context,
     file: File,
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A .json or .sol file, or a driver sheet.")],
     milp: Annotated[bool, switch("--milp", "Also fix the plan's arcs in Kara's model.")] = False,
+    solver: Solver = "cbc",
     # Unused, but taken so that one set of flags fits every command.
     time_limit: Annotated[float | None, typer.Option(hidden=True)] = None,
     output: OutputOptions,
@@ -118,5 +129,29 @@ def verify(
     from emvrp.cli.job import Job
 
     job = Job(file, problem, output, [plan])
-    verdict = emvrp.verify(job.problem, emvrp.read_plan(plan, job.problem), milp=milp)
+    verdict = emvrp.verify(
+        job.problem, emvrp.read_plan(plan, job.problem), milp=milp, solver=_if_named(context, solver)
+    )
     return job.deliver(verdict, success=verdict.valid)
+
+
+def compile_all(*, quiet: Quiet = False) -> int:
+    """Compile every kernel now, for an image or a server."""
+    from emvrp.cache import cache_folder
+    from emvrp.cli.progress import Bar
+
+    if (folder := cache_folder("heuristic")) is None:
+        raise emvrp.InputError(
+            "no folder can keep the compiled kernels: set EMVRP_CACHE_DIR to a writable one"
+        )
+    with Bar(quiet) as bar:
+        emvrp.compile_kernels(progress=bar.follow)
+    if not quiet:
+        tell(f"every kernel is compiled, in {folder.parent}")
+    return SUCCESS
+
+
+def _if_named(context: typer.Context, solver: Solver) -> Solver | None:
+    """Only a solver that was not asked for by name may give way to one that starts."""
+    source = context.get_parameter_source("solver")
+    return solver if source and source.name != "DEFAULT" else None

@@ -63,15 +63,15 @@ class PlanOptions:
 class PaperOptions:
     """The paper's Table 2."""
 
-    alpha: Annotated[float | None, option("X", "Paper preset: the weight of pheromone.")] = None
-    beta: Annotated[float | None, option("X", "Paper preset: the weight of distance.")] = None
-    gamma: Annotated[float | None, option("X", "Paper preset: the weight of energy.")] = None
-    delta: Annotated[float | None, option("X", "Paper preset: the weight of the saving.")] = None
-    evaporation: Annotated[float | None, option("X", "Paper preset: rho.")] = None
-    mutation_probability: Annotated[float | None, option("X", "Paper preset: P_m.")] = None
-    mutation_strength: Annotated[float | None, option("X", "Paper preset: sigma.")] = None
-    exploitation: Annotated[float | None, option("X", "Paper preset: l0.")] = None
-    ants: Annotated[int | None, option("N", "Paper preset: ants per iteration.")] = None
+    alpha: Annotated[float | None, option("X", "Ants: the weight of pheromone.")] = None
+    beta: Annotated[float | None, option("X", "Ants: the weight of distance.")] = None
+    gamma: Annotated[float | None, option("X", "Ants: the weight of energy.")] = None
+    delta: Annotated[float | None, option("X", "Ants: the weight of the saving.")] = None
+    evaporation: Annotated[float | None, option("X", "Ants: rho.")] = None
+    mutation_probability: Annotated[float | None, option("X", "Ants: P_m.")] = None
+    mutation_strength: Annotated[float | None, option("X", "Ants: sigma.")] = None
+    exploitation: Annotated[float | None, option("X", "Ants: l0.")] = None
+    ants: Annotated[int | None, option("N", "Ants per iteration.")] = None
 
     def given(self) -> dict[str, float]:
         return {name: value for name, value in asdict(self).items() if value is not None}

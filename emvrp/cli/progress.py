@@ -59,7 +59,7 @@ class Bar:
 
         if progress.stage == "compiling":
             if not self._told_of_compiling:
-                tell("compiling the solver, which happens once and takes about half a minute")
+                tell("compiling the solver, which happens only once")
             self._told_of_compiling = True
             return
         interrupts.poll()

@@ -1,60 +1,97 @@
 """Capacitated K-Means and K-Medoids (the paper's Algorithm 1), with a repair for tight fleets."""
 
 import warnings
+from collections.abc import Hashable
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from emvrp.control import Deadline
 from emvrp.errors import InputError
-from emvrp.heuristic.settings import Settings
+from emvrp.heuristic import params
+from emvrp.heuristic.search import Search
+from emvrp.heuristic.settings import Clustering, Settings
 from emvrp.heuristic.state.instance import Instance
 from emvrp.jit import inline, kernel
+from emvrp.model import Problem
 
-_MAX_ITERATIONS = 30
-_ROOM = 1.1
+_FORBIDDEN = (
+    1e6  # how many times the greatest distance it costs to give a customer to a vehicle that may not serve it
+)
 
 
-def cluster_instance(
-    instance: Instance, points: np.ndarray, settings: Settings, deadline: Deadline
-) -> np.ndarray | None:
-    """The vehicle whose cluster each node is in (the depot: -1), or None if clustering is off."""
-    if settings.clustering == "none":
-        return None
-    capacities, demands = instance.vehicles["capacity"], instance.nodes["demand"]
+def cluster_instance(search: Search, instance: Instance, deadline: Deadline) -> np.ndarray:
+    """The vehicle whose cluster each node is in, from the depot, which has -1, to the last customer."""
+    size, rules = instance.customers + 1, instance.rules
+    if search.user_clusters is not None:
+        return np.append(
+            -1, np.unique(search.user_clusters[instance.numbers[1:size]], return_inverse=True)[1]
+        )
+    demands, distance = instance.nodes["demand"][:size], instance.distance[:size, :size]
+    capacities = instance.vehicles["capacity"] * (rules.duties["trips"] if rules else 1)
     count = min(len(capacities), instance.customers)
-    if count == instance.customers and not instance.use_all_vehicles:
+    unlimited = count == instance.customers or max(search.problem.counts) >= search.problem.customers
+    if unlimited and not instance.use_all_vehicles:
         # With a vehicle for everyone, K follows from the demand (equation 25), with some room to spare.
-        count = min(count, 1 + int(np.searchsorted(capacities.cumsum(), _ROOM * demands.sum())))
-    return np.append(-1, cluster(points, instance.distance, demands, capacities[:count], settings, deadline))
+        count = min(count, 1 + int(np.searchsorted(capacities.cumsum(), params.CLUSTER_ROOM * demands.sum())))
+    allowed = at_home = np.ones((count, instance.customers), bool)
+    if rules:
+        allowed = rules.allowed[instance.vehicles["type"][:count], 1:size]
+        at_home = instance.distance[rules.duties["start"][:count], 1:size] <= distance[0, 1:]
+    apart = (distance + distance.T) / 2
+    if search.settings.pam:
+        seeds = _pam(apart[1:, 1:], count)
+    else:
+        seeds = _farthest_first(apart, demands, allowed * (1 + params.HOME_PREFERENCE * at_home))
+    points = search.points[instance.numbers[1:size]]
+    labels = cluster(
+        points,
+        apart[1:, 1:],
+        demands[1:].copy(),
+        capacities[:count],
+        seeds,
+        allowed,
+        search.settings,
+        deadline,
+    )
+    return np.append(-1, labels)
+
+
+def ask_user(clustering: Clustering, problem: Problem) -> np.ndarray:
+    """Each node's cluster by the user's own function, as a number. Depots have -1."""
+    labels, numbers = list(clustering(problem)), dict[Hashable, int]()
+    if len(labels) != problem.customers:
+        raise InputError(
+            f"the clustering function gave {len(labels):,} labels for {problem.customers:,} customers"
+        )
+    return np.array([-1] * problem.depots + [numbers.setdefault(label, len(numbers)) for label in labels])
 
 
 def cluster(
     points: np.ndarray,
-    distance: np.ndarray,
+    apart: np.ndarray,
     demands: np.ndarray,
     capacities: np.ndarray,
+    seeds: np.ndarray,
+    allowed: np.ndarray,
     settings: Settings,
     deadline: Deadline,
 ) -> np.ndarray:
-    """Each customer's cluster, with one cluster per capacity. The three arrays by node start with the depot.
+    """Each customer's cluster. Cluster k has `capacities[k]`, starts at `seeds[k]`, and takes those `allowed[k]`.
 
     A cluster is overloaded only where the repair found no way to fit everyone.
     """
-    apart = (distance + distance.T) / 2
-    seeds = (
-        _pam(apart[1:, 1:], len(capacities))
-        if settings.pam
-        else _farthest_first(apart, demands, len(capacities))
-    )
-    points, apart, demands = points[1:], apart[1:, 1:], demands[1:].copy()
     centres = points[seeds] if settings.clustering == "kmeans" else seeds
     seen: dict[bytes, tuple[float, float]] = {}
-    for _ in range(_MAX_ITERATIONS):
+    for _ in range(
+        params.PAPER_CLUSTERING_ITERATIONS if settings.as_published else params.CLUSTERING_ITERATIONS
+    ):
         if settings.clustering == "kmeans":
             costs = np.hypot(points[:, :1] - centres[:, 0], points[:, 1:] - centres[:, 1])
         else:
             costs = np.ascontiguousarray(apart[:, centres])
+        costs += _FORBIDDEN * costs.max() * ~allowed.T
         labels, room = np.full(len(demands), -1), capacities.copy()
         # Equation 26. Customers without demand fit anywhere, so they go last.
         priorities = costs / np.maximum(demands, 1e-9 * (demands.max() or 1))[:, None]
@@ -73,6 +110,7 @@ def cluster(
     return np.frombuffer(min(seen, key=seen.__getitem__), labels.dtype)
 
 
+@cache
 def pam_class() -> Any:
     try:
         with warnings.catch_warnings():
@@ -96,12 +134,12 @@ def _pam(apart: np.ndarray, count: int) -> np.ndarray:
         return np.array(model.fit(np.ascontiguousarray(apart)).medoid_indices_)
 
 
-def _farthest_first(apart: np.ndarray, demands: np.ndarray, count: int) -> np.ndarray:
-    """Heavy customers that are far from the depot and from each other."""
+def _farthest_first(apart: np.ndarray, demands: np.ndarray, preferences: np.ndarray) -> np.ndarray:
+    """For each vehicle's row of `preferences`, a heavy customer that is far from the depot and from the others."""
     weights = demands[1:] if demands.any() else 1.0
-    gaps, seeds = apart[0, 1:], np.zeros(count, np.int64)
-    for k in range(count):
-        seeds[k] = np.argmax(gaps * weights)
+    gaps, seeds = apart[0, 1:], np.zeros(len(preferences), np.int64)
+    for k, preference in enumerate(preferences):
+        seeds[k] = np.argmax(gaps * weights * preference)
         gaps = np.minimum(gaps, apart[1 + seeds[k], 1:])
     return seeds
 

@@ -1,132 +1,103 @@
-"""The search's entry point."""
+"""What the stages of one search share."""
 
 import math
-from functools import cache, partial
+from collections import Counter
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
 
-from emvrp.check import check_tours
-from emvrp.control import Deadline, Incumbent
-from emvrp.errors import InputError
-from emvrp.heuristic import clustering, paper
-from emvrp.heuristic.budget import Budget
-from emvrp.heuristic.colony.rounds import Colony, can_explore
-from emvrp.heuristic.large.decompose import Decomposition
-from emvrp.heuristic.large.schedule import retry_share
+from emvrp.check import check_tours, route_faults
+from emvrp.control import Incumbent
 from emvrp.heuristic.settings import Settings
-from emvrp.heuristic.state.instance import build_instance, suits_sketch
-from emvrp.heuristic.state.rules import priority_worth
-from emvrp.heuristic.worker import Report, Worker
-from emvrp.limits import MAX_PAPER_CUSTOMERS
-from emvrp.model import Problem, Tours, Vehicle
+from emvrp.heuristic.state.rules import priority_worth, rewards_of
+from emvrp.heuristic.worker import PricedRoute, Worker
+from emvrp.model import Problem, Tour, Tours
+from emvrp.model.layout import planar_points
 from emvrp.model.mirror import as_pickup
-from emvrp.model.rules import require_only, rules_of
+from emvrp.model.rules import rules_of
 
-_FEWEST_TO_DECOMPOSE, _LARGEST_COLONY = 250, 1200  # customers
-_HYBRID_ITERATIONS, _HYBRID_SHARE = 10, 0.2  # the most that a hybrid's first plan may take
+PricedPlan = list[PricedRoute]
+
 _TRUSTED_RATIO = 1e6  # a difference that is more times smaller than its terms has too few digits left
-_FINISHING = 0.1  # the share of the budget
-_FEWEST_TO_RETRY = 12  # routes; with fewer, a group is much of the plan, and the colony's reheats do as well
 
 
-def search(
-    problem: Problem, settings: Settings, budget: Budget, incumbent: Incumbent, start: Tours = ()
-) -> None:
-    """Offer the incumbent each better plan until the budget is spent. `start` may be infeasible or partial."""
-    report = incumbent.offer
-    if problem.partial:
-        report = partial(_offer_partial, problem, priority_worth(problem), incumbent)
-    elif problem.mode == "delivery" and not rules_of(problem):
-        problem, start, report = as_pickup(problem), _reverse(start), partial(_offer_reversed, incumbent)
-    if settings.preset == "paper":
-        paper.search(problem, settings, budget, report)
-        return
-    if settings.hybrid and problem.customers > MAX_PAPER_CUSTOMERS:
-        incumbent.notices.append(
-            f"the search starts without a hybrid above {MAX_PAPER_CUSTOMERS:,} customers"
-        )
-    elif settings.hybrid and not start:
-        start = _hybrid_plan(problem, settings, budget)
-    _anneal(problem, settings, budget, report, start)
+class Search:
+    """`problem` is the `stated` one as kernels need it: a plain delivery is `mirrored` into a pickup."""
+
+    def __init__(self, stated: Problem, settings: Settings, incumbent: Incumbent) -> None:
+        self.stated, self.settings, self.incumbent = stated, settings, incumbent
+        self.mirrored = stated.mode == "delivery" and not rules_of(stated)
+        self.problem = as_pickup(stated) if self.mirrored else stated
+        self.points, self.rewards = planar_points(self.problem), rewards_of(self.problem)
+        self.rng = np.random.default_rng(settings.seed)
+        self.user_clusters: np.ndarray | None = None  # by node, once a clustering function has given them
+
+    def flip(self, tours: Tours) -> Tours:
+        """The tours of `problem` as those of the `stated` one, or the other way round."""
+        return tuple(tour.reversed() for tour in tours) if self.mirrored else tours
+
+    def offer(self, stage: str, tours: Tours, energy: float) -> None:
+        """Give the incumbent a feasible plan. The search's energy includes the worth of the priority left out."""
+        shortfall = math.fsum(self._stakes_missed(tours)) if self.problem.partial else 0.0
+        if shortfall:
+            energy -= self._worth * shortfall
+            if self._worth * shortfall > _TRUSTED_RATIO * abs(energy):
+                energy = check_tours(self.problem, tours).energy or 0.0
+        self.incumbent.offer(self.flip(tours), energy, shortfall, stage)
+
+    def offer_if_feasible(self, stage: str, plan: PricedPlan) -> None:
+        if self.is_feasible(plan):
+            energy = math.fsum([self.rewards.sum(), *(route.energy for route in plan)])
+            self.offer(stage, tours_of(plan), energy)
+
+    def is_feasible(self, plan: PricedPlan) -> bool:
+        problem = self.problem
+        idle = problem.use_all_vehicles and len(plan) < sum(problem.counts)
+        if idle or not all(route.feasible for route in plan):
+            return False
+        return problem.partial or not self._stakes_missed(tours_of(plan)).any()
+
+    def price(self, tour: Tour) -> PricedRoute:
+        """By the check, which needs no matrix."""
+        route, faults = route_faults(self.problem, tour)
+        return PricedRoute(tour, route.energy - self.rewards[list(tour.nodes)].sum(), not faults)
+
+    def price_all(self, tours: Tours) -> PricedPlan:
+        """Those for which there are vehicles. The check is slow, so all after the first at fault count as such."""
+        plan, used, feasible = [], Counter[int](), True
+        for tour in tours:
+            used[tour.vehicle] += 1
+            if used[tour.vehicle] <= self.problem.counts[tour.vehicle]:
+                plan.append(self.price(tour) if feasible else PricedRoute(tour, math.inf, False))
+                feasible = plan[-1].feasible
+        return plan
+
+    def plan_of(self, worker: Worker) -> PricedPlan:
+        """The worker's routes in the problem's numbers.
+
+        A customer on a vehicle that may not serve it is left out, to be grouped with one that may.
+        """
+        plan = []
+        for route in worker.priced():
+            tour = route.tour.renumbered(worker.instance.numbers)
+            allowed = self.problem.may_serve[tour.vehicle]
+            if route.feasible or allowed[list(tour.nodes)].all():
+                plan.append(route._replace(tour=tour))
+            elif any(allowed[node] and node >= self.problem.depots for node in tour.nodes):
+                kept = tuple(node for node in tour.nodes if allowed[node])
+                plan.append(PricedRoute(Tour(kept, tour.vehicle), math.inf, False))
+        return plan
+
+    @cached_property
+    def _worth(self) -> float:
+        return priority_worth(self.problem)
+
+    def _stakes_missed(self, tours: Tours) -> np.ndarray:
+        stakes = self.problem.stakes.copy()
+        stakes[list(chain.from_iterable(tour.nodes for tour in tours))] = 0
+        return stakes
 
 
-def _hybrid_plan(problem: Problem, settings: Settings, budget: Budget) -> Tours:
-    deadline = budget.deadline.share(_HYBRID_SHARE)
-    paper.search(problem, settings, Budget(deadline, _HYBRID_ITERATIONS), (found := Incumbent()).offer)
-    return found.best.tours if found.best else ()
-
-
-def _anneal(problem: Problem, settings: Settings, budget: Budget, report: Report, start: Tours) -> None:
-    """The default search: a first phase that suits the problem, then retries, then the colony to finish."""
-    if problem.customers < _FEWEST_TO_DECOMPOSE:
-        Colony(problem, settings, report).run(start, budget, explore=True)
-        return
-    colony = Colony(problem, settings, report) if problem.customers <= _LARGEST_COLONY else None
-    groups = Decomposition(problem, settings, budget.deadline, report, colony.remember if colony else None)
-    retrying = 0 if "retries" in settings.without else retry_share(groups.effort(budget))
-    finishing = _FINISHING if colony else 0
-    first = 1 - retrying - finishing
-    if colony and can_explore(problem, first * budget.shakes):
-        tours = colony.run(start, budget.share(first), explore=True)
-        if retrying and len(tours) >= _FEWEST_TO_RETRY and not budget.deadline.expired:
-            tours = groups.retry(tours, budget.share(retrying / (retrying + finishing)))
-    else:
-        # One plan that all of the workers cool slowly beats several that each cools in haste.
-        tours = groups.cool(start, budget.share(1 - finishing), retrying / (1 - finishing))
-    if colony:
-        colony.run(tours, budget, explore=False)
-
-
-def require_supported(problem: Problem, settings: Settings) -> None:
-    if settings.preset == "paper":
-        require_only(problem, (), "the paper preset", "use the default preset")
-    elif settings.hybrid:
-        require_only(problem, (), "a hybrid of the paper", "leave out --ant and --clustering")
-    if settings.preset == "paper" and problem.customers > MAX_PAPER_CUSTOMERS:
-        raise InputError(
-            f"the paper preset takes up to {MAX_PAPER_CUSTOMERS:,} customers, not {problem.customers:,}; "
-            "the default preset has no such limit"
-        )
-    if settings.pam:
-        clustering.pam_class()
-
-
-def variants_for(problem: Problem) -> list[str]:
-    """Which sets of kernels anneal this problem and its parts. The hybrids need the set "paper" as well."""
-    return ["ruled"] if rules_of(problem) else ["plain", *["sketched"] * suits_sketch(problem)]
-
-
-@cache
-def compile_kernels(variant: str = "plain") -> None:
-    """Compile or load a set of kernels, by running each on a tiny problem."""
-    fleet = [Vehicle(capacity=2, open=variant == "ruled")]
-    problem = Problem(demands=[0, 1, 1], coordinates=[(0, 0), (0, 1), (1, 0)], fleet=fleet)
-    if variant == "paper":
-        paper.search(problem, Settings(preset="paper"), Budget(Deadline(), 1), Incumbent().offer)
-    else:
-        worker = Worker(
-            build_instance(problem)._replace(sketched=variant == "sketched"), np.random.default_rng(0)
-        )
-        worker.complete(())
-        worker.shake(1.0, shakes=0)
-        worker.polish()
-
-
-def _reverse(tours: Tours) -> Tours:
-    return tuple(tour.reversed() for tour in tours)
-
-
-def _offer_reversed(incumbent: Incumbent, tours: Tours, energy: float) -> None:
-    incumbent.offer(_reverse(tours), energy)
-
-
-def _offer_partial(problem: Problem, worth: float, incumbent: Incumbent, tours: Tours, energy: float) -> None:
-    """The search's energy includes the worth of the priority that it leaves out."""
-    stakes = problem.stakes.copy()
-    stakes[list(chain.from_iterable(tour.nodes for tour in tours))] = 0
-    shortfall = math.fsum(stakes)
-    energy -= worth * shortfall
-    if worth * shortfall > _TRUSTED_RATIO * abs(energy):
-        energy = check_tours(problem, tours).energy or 0.0
-    incumbent.offer(tours, energy, shortfall)
+def tours_of(plan: PricedPlan) -> Tours:
+    return tuple(route.tour for route in plan)

@@ -1,11 +1,19 @@
 """What a user can choose about the search."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 from emvrp.errors import InputError
+from emvrp.heuristic import params
+from emvrp.model import Problem, Tours
 from emvrp.model.validate import require_choice, require_number, require_whole
+
+CLUSTERING, ANTS, VNS, ANNEALING = "clustering", "ants", "vns", "annealing"
+
+# A user's own stages: one gives each customer a label, and the other improves the routes of an ant.
+Clustering = Callable[[Problem], Iterable[Hashable]]
+Improvement = Callable[[Problem, Tours], Tours]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,27 +39,27 @@ class AntParameters:
             require_whole("ants", self.ants, at_least=1, at_most=100_000)
 
 
-STAGES = ("quenching", "recombination", "descent", "kicks", "retries")
 _PUBLISHED = {"free": AntParameters(), "restricted": AntParameters(mutation_strength=2.0, exploitation=0.2)}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`without` switches `STAGES` of the default search off, to measure what each adds."""
-
     preset: str = "default"
     ant: str = "free"
-    clustering: str = "kmeans"
+    clustering: str | Clustering = "kmeans"
+    vns: bool | Improvement = True
     pam: bool = False
     parameters: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 0
     workers: int = 1
-    without: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         require_choice("preset", self.preset, ("default", "paper"))
-        require_choice("ant", self.ant, _PUBLISHED)
-        require_choice("clustering", self.clustering, ("kmeans", "kmedoids", "none"))
+        require_choice("ant", self.ant, (*_PUBLISHED, "none"))
+        if not callable(self.clustering):
+            require_choice("clustering", self.clustering, ("kmeans", "kmedoids", "none"))
+        if not (callable(self.vns) or self.vns in (True, False)):
+            raise InputError(f"vns must be True, False or a function, not {self.vns!r}")
         require_whole("seed", self.seed, at_least=0, at_most=2**64)
         require_whole("workers", self.workers, at_least=1, at_most=256)
         if self.ant == "restricted" and self.clustering == "none":
@@ -62,23 +70,40 @@ class Settings:
             raise InputError("PAM seeds K-Medoids, so it needs kmedoids clustering")
         for name in self.parameters:
             require_choice("a parameter", name, [parameter.name for parameter in fields(AntParameters)])
-            if self.preset != "paper":
-                raise InputError(
-                    f"{name} belongs to the paper preset; the default search sets its own parameters"
-                )
-        self.ant_parameters()
+        if self.ant != "none":
+            self.ant_parameters()
+        elif self.as_published or self.parameters or callable(self.clustering):
+            raise InputError("the paper preset, the ants' parameters and a clustering function all need ants")
 
     @property
-    def hybrid(self) -> bool:
-        """Whether one of the paper's hybrids runs: alone or, where another than the usual is named, first."""
-        return self.preset == "paper" or (self.ant, self.clustering) != (Settings.ant, Settings.clustering)
+    def as_published(self) -> bool:
+        return self.preset == "paper"
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        """Those that are switched on, in order."""
+        ants = self.ant != "none"
+        switches = {
+            CLUSTERING: ants and self.clustering != "none",
+            ANTS: ants,
+            VNS: self.vns,
+            ANNEALING: not self.as_published,
+        }
+        return tuple(stage for stage, on in switches.items() if on)
 
     def ant_parameters(self) -> AntParameters:
-        """The published parameters with the user's overrides."""
-        return replace(_PUBLISHED[self.ant], **self.parameters)
+        """The published parameters with the user's overrides. Ahead of annealing, a few ants are enough."""
+        ants = None if self.as_published else params.ANTS
+        return replace(_PUBLISHED[self.ant], **{"ants": ants, **self.parameters})
 
     def record(self) -> dict[str, Any]:
         """The settings as a result stores them."""
-        names = ("preset", "ant", "clustering", "pam", "seed", "workers")
-        record = {name: getattr(self, name) for name in names}
-        return record | ({"parameters": asdict(self.ant_parameters())} if self.preset == "paper" else {})
+        names = ("preset", "ant", "clustering", "vns", "pam", "seed", "workers")
+        record = {name: "custom" if callable(value := getattr(self, name)) else value for name in names}
+        if self.ant == "none":
+            return record | {"clustering": "none", "pam": False}
+        return record | {"parameters": asdict(self.ant_parameters())}
+
+
+# For searches that only serve another: one that sizes the fleet, or finds a plan to compare with.
+ANNEALING_ALONE = Settings(ant="none", vns=False)

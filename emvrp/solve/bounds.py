@@ -3,17 +3,32 @@
 import time
 
 from emvrp.control import Deadline, Incumbent
-from emvrp.exact import routes
+from emvrp.exact import flow, routes
 from emvrp.exact.cheap import cheap_bound
+from emvrp.heuristic.settings import ANNEALING
 from emvrp.model import Tours
 from emvrp.solve.run import Run
 
 CHEAP_BOUND = "combinatorial bound"
 
-_WIDE_GAP = 11  # percent; the route model, given time, comes closer than this to a good plan
-_HEAD_START = 0.1  # the most of the time for which the bound waits for the search
+_WIDE_GAP = 11  # percent; twice what the benchmarks' worst plans are off by, once they have been annealed
+_ANNEALED_PER_SECOND = 200  # customers; a search that has had less time may be off by more
+_RELAXING = 0.25  # the most of the time that the relaxation of Kara's model may take
+_HEAD_START = 0.1  # the most of the time for which the route model waits for the search
 _CUSTOMERS_PER_SECOND = 300  # for which the search finds a fair plan
 _POLL_SECONDS = 0.005
+
+
+def raise_first_bounds(run: Run) -> None:
+    raise_warm_bound(run)
+    raise_cheap_bound(run)
+
+
+def raise_warm_bound(run: Run, solver: flow.SolverName | None = None) -> None:
+    """On a small problem, that of the relaxation of Kara's model."""
+    if relaxed := flow.relax(run.problem, run.deadline.share(_RELAXING), solver):
+        run.warm_bound = relaxed[0]
+        run.incumbent.raise_bound(*relaxed)
 
 
 def raise_cheap_bound(run: Run) -> None:
@@ -23,6 +38,7 @@ def raise_cheap_bound(run: Run) -> None:
 def bound_beside_search(run: Run) -> None:
     """The route model does best when it starts from a good plan."""
     head_start = run.deadline.share(_HEAD_START, at_most=run.problem.customers / _CUSTOMERS_PER_SECOND)
+    raise_first_bounds(run)
     while not head_start.expired:
         time.sleep(_POLL_SECONDS)
     routes.solve(run.problem, run.incumbent, run.deadline, bound_only=True)
@@ -31,18 +47,28 @@ def bound_beside_search(run: Run) -> None:
 def bound_after_search(run: Run, deadline: Deadline) -> None:
     """Leaves the plan alone, so that it stays the search's own and can be repeated."""
     run.stage = "proving"
-    routes.solve(run.problem, _BoundOnly(run.incumbent), deadline, bound_only=True)
+    routes.solve(run.problem, apart := _BoundOnly(run.incumbent), deadline, bound_only=True)
+    if apart.best and run.incumbent.best and apart.best.beats(run.incumbent.best):
+        run.notify(
+            f"the route model met a plan of energy {apart.energy:.2f}, so that much of the gap is this plan's: "
+            "it is kept so that the run can be repeated"
+        )
 
 
-def explain_weak_bound(run: Run) -> None:
-    best = run.incumbent
-    if best.closed or run.close_enough:
+def explain_gap(run: Run) -> None:
+    """Blame the bound only where the gap is far wider than an annealed plan is ever off by."""
+    incumbent, problem = run.incumbent, run.problem
+    if incumbent.closed or run.close_enough or not incumbent.bound_source:
         return
-    if best.bound_source == CHEAP_BOUND or (best.bound_source and best.best and best.gap > _WIDE_GAP):
-        cause = "at this size and time limit" if routes.honours(run.problem) else "under these rules"
+    annealing = sum(stage.seconds for stage in incumbent.stages if stage.name == ANNEALING)
+    annealed = incumbent.best and annealing * _ANNEALED_PER_SECOND >= problem.customers
+    cause = "at this size and time limit" if routes.honours(problem) else "under these rules"
+    if annealed and incumbent.gap > _WIDE_GAP:
         run.notify(
             f"a tight bound was out of reach {cause}, so the gap is mostly the bound's weakness, not the plan's"
         )
+    elif incumbent.bound_source == CHEAP_BOUND:
+        run.notify(f"only a rough bound was within reach {cause}, so the optimum may lie well above it")
 
 
 class _BoundOnly(Incumbent):

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from emvrp.control import PROOF_GAP, Best, Deadline, Incumbent
 from emvrp.exact.obstacles import find_obstacle, least_shortfall
+from emvrp.heuristic import pipeline
 from emvrp.heuristic.budget import Budget
-from emvrp.heuristic.search import search
-from emvrp.heuristic.settings import Settings
+from emvrp.heuristic.settings import ANNEALING_ALONE
 from emvrp.model import Problem, Tours
 from emvrp.solve.plans import with_count
 from emvrp.solve.run import Run
@@ -54,8 +54,12 @@ def _probe(run: Run, count: int, deadline: Deadline) -> Best | None:
     ):
         return None
     iterations = max(min(2 * problem.customers, 200), problem.customers // 10)
-    search(
-        problem, Settings(), Budget(deadline, iterations), found, run.start.tours if run.start.keep else ()
+    pipeline.run(
+        problem,
+        ANNEALING_ALONE,
+        Budget(deadline, iterations),
+        found,
+        run.start.tours if run.start.keep else (),
     )
     return found.best
 

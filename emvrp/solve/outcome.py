@@ -21,13 +21,13 @@ def outcome_of(
     proven, best, bound, source = incumbent.closed, incumbent.best, incumbent.bound, incumbent.bound_source
     outcome: dict[str, Any]
     if best:
-        verdict = _checked(solved, best.tours)
+        verdict = checked(solved, best.tours)
         energy = verdict.energy or 0.0
         if bound > energy + 100 * PROOF_GAP * abs(energy) + 1e-9:
             raise RuntimeError(f"the bound {bound} from {source} is above a plan's energy, {energy}")
         incumbent.notices += verdict.notices
         bound = energy if proven else bound
-        outcome = _plan(stated, start, best.tours, verdict, proven=proven)
+        outcome = _plan(stated, start, best.tours, verdict, proven=proven) | {"plan_source": best.source}
     elif bound == math.inf and not obstacle and _another_fleet_may_do(stated):
         reason = f"no plan exists for {stated.counts[0]} vehicles, though one may for another number"
         outcome = {"status": "unknown", "reason": reason}
@@ -57,7 +57,7 @@ def _plan(stated: Problem, start: Start, tours: Tours, solved: Verdict, *, prove
     verdict, changes = solved, None
     if start.plan:
         in_order, changes = Baseline(stated, start.plan).compare(start.release(solved.problem, tours))
-        verdict = _checked(stated, in_order)
+        verdict = checked(stated, in_order)
         if not start.keep:  # so that the reasons number the routes as the result does
             solved, tours = verdict, in_order
     optimal = proven and not solved.shortfall
@@ -71,7 +71,7 @@ def _plan(stated: Problem, start: Start, tours: Tours, solved: Verdict, *, prove
     }
 
 
-def _checked(problem: Problem, tours: Tours) -> Verdict:
+def checked(problem: Problem, tours: Tours) -> Verdict:
     """A fault would be a bug in a solver, and must not pass for an answer."""
     verdict = check_tours(problem, tours)
     if not verdict.valid:

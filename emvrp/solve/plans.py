@@ -1,10 +1,10 @@
 """Plans that users bring, as the tours that solvers take."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from emvrp.errors import InputError
-from emvrp.model import Plan, Problem, Result, Tour, Verdict
+from emvrp.model import Plan, Problem, Result, Tour, Tours, Verdict
 
 
 def as_plan(plan: Plan | Result) -> Plan:
@@ -54,6 +54,32 @@ def without_empty_trips(problem: Problem, nodes: Iterable[int]) -> tuple[int, ..
         if node >= problem.depots or (kept and kept[-1] >= problem.depots):
             kept.append(node)
     return tuple(kept[:-1] if kept and kept[-1] < problem.depots else kept)
+
+
+def on_tours(vns: Callable[[Problem, Plan], Plan]) -> Callable[[Problem, Tours], Tours]:
+    """A user's VNS, which works on plans, as the search needs it. Kernels take nothing on trust."""
+
+    def improve(problem: Problem, tours: Tours) -> Tours:
+        plan = as_plan(vns(problem, plan_of(problem, tours)))
+        if _customers_of(problem, plan) != _customers_of(problem, plan_of(problem, tours)):
+            raise InputError("the VNS function must return the stops that it was given, each once")
+        if None in types_of(problem, plan):
+            raise InputError(
+                "the VNS function must name each route's vehicle type, as the plan that it gets does"
+            )
+        return tuple(tours_by_route(problem, plan).values())
+
+    return improve
+
+
+def _customers_of(problem: Problem, plan: Plan) -> list[str]:
+    depots = set(map(str, problem.ids[: problem.depots]))
+    return sorted(str(stop) for stops in plan.routes for stop in stops if str(stop) not in depots)
+
+
+def plan_of(problem: Problem, tours: Tours) -> Plan:
+    routes = [[problem.ids[node] for node in tour.nodes] for tour in tours]
+    return Plan(routes, vehicles=[problem.fleet[tour.vehicle].name for tour in tours])
 
 
 def with_count(problem: Problem, count: int) -> Problem:

@@ -10,16 +10,17 @@ import numpy as np
 from emvrp.check import check_tours, drivable_route
 from emvrp.control import Deadline, Incumbent
 from emvrp.exact.plans import offer_if_valid
+from emvrp.heuristic import pipeline
 from emvrp.heuristic.budget import Budget
-from emvrp.heuristic.search import search
-from emvrp.heuristic.settings import Settings
+from emvrp.heuristic.settings import ANNEALING, ANNEALING_ALONE, Settings
 from emvrp.model import Problem, Tour, Tours
 from emvrp.model.rules import rules_of
-from emvrp.solve.run import Report, Run
-from emvrp.solve.stages import compile_kernels, settling_time
+from emvrp.solve.compilation import compile_for
+from emvrp.solve.run import Run
+from emvrp.solve.stages import settling_time
 
 
-def compare_with_rivals(run: Run, settings: Settings, iterations: int | None, report: Report | None) -> None:
+def compare_with_rivals(run: Run, settings: Settings, iterations: int | None) -> None:
     """Follows the solve, so that a rival serves the same stops as the plan."""
     if run.interrupted or (best := run.incumbent.best) is None:
         return
@@ -27,11 +28,11 @@ def compare_with_rivals(run: Run, settings: Settings, iterations: int | None, re
     seconds = run.whole.remaining
     if iterations is None:
         seconds = min(seconds, max((time.monotonic() - run.started) / 2, settling_time(run.problem)))
-    default = Settings(seed=settings.seed, workers=settings.workers)
+    alone = replace(ANNEALING_ALONE, seed=settings.seed, workers=settings.workers)
     for label, problem in rivals.items():
-        compile_kernels(report, problem, route_model=False)
+        compile_for(problem, alone, run.observer, route_model=False)
         budget, found = Budget(Deadline(seconds / len(rivals)), iterations), Incumbent()
-        run.supervise(partial(search, problem, default, budget, found), budget.deadline, report)
+        run.supervise(partial(pipeline.run, problem, alone, budget, found), budget.deadline)
         if run.interrupted:
             return
         # A rival is never worse, by its own measure, than the plan.
@@ -41,8 +42,8 @@ def compare_with_rivals(run: Run, settings: Settings, iterations: int | None, re
             continue
         tours = _at_their_best(run.problem, found.best.tours) if label == "shortest" else found.best.tours
         run.comparisons[label] = check_tours(run.stated, run.start.release(run.problem, tours))
-        if settings.preset == "default":
-            offer_if_valid(run.problem, run.incumbent, tours, "annealing")
+        if ANNEALING in (stage.name for stage in run.incumbent.stages):
+            offer_if_valid(run.problem, run.incumbent, tours, ANNEALING)
 
 
 def _rivals(problem: Problem) -> dict[str, Problem]:

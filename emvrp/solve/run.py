@@ -4,20 +4,23 @@ import math
 import threading
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
-from emvrp.control import Deadline, Incumbent, Progress
+from emvrp.control import Best, Deadline, Incumbent, Progress
+from emvrp.exact.flow import SolverName
 from emvrp.model import Problem, Result, Verdict
 from emvrp.model.validate import require_number
-from emvrp.solve.outcome import outcome_of
+from emvrp.solve import confirmation
+from emvrp.solve.observer import POLL_SECONDS, Observer
+from emvrp.solve.outcome import checked, outcome_of
 from emvrp.solve.plans import fleet_for
 from emvrp.solve.start import Start
 
-Report = Callable[[Progress], None]
-
-_POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.6  # how long a job may outlast its deadline before the result is made without it
 _CHECK_SECONDS_PER_CUSTOMER = 3e-5
+_CONFIRMING = 0.1  # the most of a run that Kara's model may take to confirm its plan
+_SHORTEST_COUNTED_RUN = 2.0  # seconds; a run of fixed iterations counts as at least this long
 
 
 def seconds_or(time_limit: float | None, default: float) -> float:
@@ -66,23 +69,27 @@ class Run:
         self,
         problem: Problem,
         seconds: float,
+        observer: Observer,
         start: Start | None = None,
         reserve: float = 0.0,
         gap: float | None = None,
     ) -> None:
-        self.started, self.seconds, self.gap = time.monotonic(), seconds, gap
+        self.started, self.seconds, self.observer, self.gap = time.monotonic(), seconds, observer, gap
         self.start = start or Start(problem)
         self.guess = problem.counts[0]  # where a fleet that can grow began
         self.restate(fleet_for(problem, len(self.start.tours)) if self.start.keep else problem)
-        working = max(seconds / 2, seconds - _CHECK_SECONDS_PER_CUSTOMER * problem.customers)
+        closing = _CHECK_SECONDS_PER_CUSTOMER * problem.customers + self._confirming(seconds)
+        working = max(seconds / 2, seconds - closing)
         self.deadline = Deadline((1 - reserve) * working)
         self.whole = Deadline(working)
         self.incumbent = Incumbent()
         self.stage = "searching"
         self.fraction: Callable[[], float] = lambda: 0.0  # of the work, where the clock does not tell
         self.obstacle: str | None = None
+        self.warm_bound: float | None = None
         self.comparisons: dict[str, Verdict] = {}
         self.interrupted = False
+        self._shown: Best | None = None
 
     @property
     def close_enough(self) -> bool:
@@ -95,50 +102,78 @@ class Run:
     def notify(self, notice: str) -> None:
         self.incumbent.notices.append(notice)
 
-    def execute(self, work: Callable[[], None], report: Report | None) -> None:
+    def execute(self, work: Callable[[], None]) -> None:
         """Do the work until it ends, the time is up, the gap closes or the user interrupts."""
-        self.supervise(work, self.deadline, report, until_closed=True)
+        self.supervise(work, self.deadline, until=lambda: self.incumbent.closed or self.close_enough)
 
     def supervise(
-        self,
-        work: Callable[[], None],
-        deadline: Deadline,
-        report: Report | None,
-        *,
-        until_closed: bool = False,
+        self, work: Callable[[], None], deadline: Deadline, until: Callable[[], bool] = lambda: False
     ) -> None:
+        """Do the work in a thread, and keep the observer informed meanwhile."""
+        if self.observer.stopped:  # its kernels may not have been compiled
+            self.interrupted = True
+            return
         job = Background(work)
         try:
-            while not (job.finished.wait(_POLL_SECONDS) or deadline.expired):
-                if until_closed and (self.incumbent.closed or self.close_enough):
-                    break
-                if report:
-                    report(self._progress())
+            while not (job.finished.wait(POLL_SECONDS) or deadline.expired or until()):
+                self.observer.report(self._progress())
+                self._show_plan()
+                if self.observer.stopped:
+                    raise KeyboardInterrupt
         except KeyboardInterrupt:
             self.interrupted = True
         finally:
             deadline.cancel()
-            job.finished.wait(_GRACE_SECONDS)
+            job.join(_GRACE_SECONDS)
         if isinstance(job.error, MemoryError):
             self.notify("the solver ran out of memory and stopped early")
         elif job.error:
             raise job.error
 
-    def result(self, method: str, settings: Mapping[str, Any]) -> Result:
-        outcome = outcome_of(self.stated, self.problem, self.start, self.incumbent, self.obstacle)
+    def result(self, method: str, settings: Mapping[str, Any], solver: SolverName | None = None) -> Result:
+        """The checked result. Kara's model confirms its plan in `solver`, where that takes little of the run."""
+        incumbent = self.incumbent
+        outcome = outcome_of(self.stated, self.problem, self.start, incumbent, self.obstacle)
         chosen = {"keep": self.start.keep, "gap": self.gap}
-        return Result(
+        result = Result(
             problem=self.stated,
             method=method,
-            seconds=time.monotonic() - self.started,
-            interrupted=self.interrupted,
+            seconds=0.0,
             settings={**settings, **{name: value for name, value in chosen.items() if value is not None}},
-            notices=tuple(dict.fromkeys([*self.start.notices, *self.incumbent.notices])),
-            history=self._timeline(self.incumbent.history),
-            bound_history=self._timeline(self.incumbent.bound_history),
+            notices=tuple(dict.fromkeys([*self.start.notices, *incumbent.notices])),
+            history=self._timeline(incumbent.history),
+            bound_history=self._timeline(incumbent.bound_history),
             comparisons=dict(self.comparisons),
+            stages=incumbent.stages,
+            warm_bound=self.warm_bound,
+            trace=incumbent.trace,
             **outcome,
         )
+        if self.observer.on_plan and incumbent.best and incumbent.best.beats(self._shown):
+            self._shown = incumbent.best
+            self.observer.on_plan(result.plan)
+        result = self._confirmed(result, solver)
+        return replace(result, seconds=time.monotonic() - self.started, interrupted=self.interrupted)
+
+    def _confirming(self, seconds: float) -> float:
+        """The time that a confirmation takes, or 0 if that is too much of a run of so many seconds."""
+        expected = confirmation.expected_seconds(self.stated)
+        return expected if expected <= _CONFIRMING * seconds else 0.0
+
+    def _confirmed(self, result: Result, solver: SolverName | None) -> Result:
+        so_far = max(time.monotonic() - self.started, _SHORTEST_COUNTED_RUN)
+        expected = self._confirming(self.seconds if math.isfinite(self.seconds) else so_far)
+        results, deadline = [result], Deadline(2 * expected + _GRACE_SECONDS)
+        if expected and result.energy is not None and not self.interrupted:
+            self.supervise(lambda: results.append(confirmation.confirmed(result, deadline, solver)), deadline)
+        return results[-1]
+
+    def _show_plan(self) -> None:
+        """Plans that are beaten while another is being checked or shown are passed over."""
+        best, problem = self.incumbent.best, self.problem
+        if self.observer.on_plan and best and best.beats(self._shown):
+            self._shown = best
+            self.observer.on_plan(checked(self.stated, self.start.release(problem, best.tours)).plan)
 
     def _timeline(self, moments: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
         return tuple((moment - self.started, value) for moment, value in moments if math.isfinite(value))

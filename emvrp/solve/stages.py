@@ -1,37 +1,14 @@
 """The steps that the commands are made of. Each works on a `Run`."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
-from emvrp import jit
 from emvrp.check import check, check_tours
-from emvrp.control import Progress
-from emvrp.exact import routes
 from emvrp.exact.obstacles import find_obstacle, least_shortfall
-from emvrp.heuristic import search
 from emvrp.model import Plan, Problem
 from emvrp.solve.fleet_size import at_full_size, serves_all, smallest_fleet
 from emvrp.solve.plans import fleet_for, with_count
-from emvrp.solve.run import Report, Run
-
-
-def compile_kernels(
-    report: Report | None, problem: Problem, *, route_model: bool, hybrid: bool = False
-) -> None:
-    """Compile or load the kernels that a run needs, before its clock starts."""
-    for variant in [*search.variants_for(problem), *["paper"] * hybrid]:
-        _compile(partial(search.compile_kernels, variant), report, "heuristic", variant)
-    if route_model:
-        _compile(routes.compile_kernels, report, "exact")
-
-
-def _compile(compile_all: Callable[[], None], report: Report | None, *name: str) -> None:
-    if report and not jit.is_cached(*name):
-        report(Progress("compiling"))
-    compile_all()
-    jit.mark_cached(*name)
+from emvrp.solve.run import Run
 
 
 def settling_time(problem: Problem) -> float:
@@ -69,7 +46,7 @@ def _inspect(run: Run) -> None:
     if run.obstacle:
         run.incumbent.raise_bound(math.inf, "inspection")
     elif not problem.customers:
-        run.incumbent.offer((), 0.0)
+        run.incumbent.offer((), 0.0, source="inspection")
         run.incumbent.raise_bound(0.0, "inspection")
     elif problem.partial:
         run.incumbent.least_shortfall = least_shortfall(problem)
@@ -85,7 +62,7 @@ def _take_start(run: Run) -> None:
         return
     run.restate(grown)
     if verdict.valid:
-        run.incumbent.offer(tours, verdict.energy or 0.0, verdict.shortfall)
+        run.incumbent.offer(tours, verdict.energy or 0.0, verdict.shortfall, "start")
 
 
 def compare_with_current(run: Run, current: Plan | None) -> None:

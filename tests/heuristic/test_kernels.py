@@ -5,16 +5,16 @@ import math
 import numba
 import numpy as np
 import pytest
+from emvrp.heuristic.ants.swarm import send_ants
 from hypothesis import given
 from hypothesis import strategies as st
 
 from emvrp.heuristic.ants.pheromones import DEPART, ONWARD, Pheromones
-from emvrp.heuristic.ants.swarm import send_ants
+from emvrp.heuristic.lns.ruin import Pace, remove_strings
 from emvrp.heuristic.settings import AntParameters
 from emvrp.heuristic.state.edits import commit, cost_change, roll_back
 from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.vns import moves, plain
-from emvrp.heuristic.vns.ruin import Pace, remove_strings
 from emvrp.heuristic.worker import Worker
 from emvrp.model import Problem, Tour, Vehicle
 from emvrp.model.mirror import as_pickup
@@ -61,20 +61,20 @@ def sequences(worker):
 @pytest.mark.parametrize(
     ("kind", "s", "j", "expected"),
     [
-        (moves.Kind.RELOCATE_AFTER, 1, 2, [[1, 3, 4], [5, 6, 2, 7, 8]]),
-        (moves.Kind.RELOCATE_AFTER, 0, 4, [[1, 3, 4, 2], [5, 6, 7, 8]]),
-        (moves.Kind.RELOCATE_BEFORE, 1, 2, [[1, 3, 4], [5, 2, 6, 7, 8]]),
-        (moves.Kind.RELOCATE_BEFORE, 0, 1, [[2, 1, 3, 4], [5, 6, 7, 8]]),
-        (moves.Kind.SWAP, 1, 3, [[1, 7, 3, 4], [5, 6, 2, 8]]),
-        (moves.Kind.SWAP, 0, 4, [[1, 4, 3, 2], [5, 6, 7, 8]]),
-        (moves.Kind.EXCHANGE_PAIRS, 1, 3, [[1, 7, 8, 4], [5, 6, 2, 3]]),
-        (moves.Kind.RELOCATE_PAIR, 1, 1, [[1, 4], [5, 2, 3, 6, 7, 8]]),
-        (moves.Kind.TWO_OPT, 0, 4, [[1, 2, 4, 3], [5, 6, 7, 8]]),
-        (moves.Kind.TAILS, 1, 2, [[1, 2, 6, 7, 8], [5, 3, 4]]),
-        (moves.Kind.TAIL_FOR_HEAD, 1, 2, [[1, 2, 6, 5], [4, 3, 7, 8]]),
-        (moves.Kind.HEAD_FOR_TAIL, 1, 3, [[8, 7, 2, 3, 4], [5, 6, 1]]),
-        (moves.Kind.REVERSE, 0, 1, [[4, 3, 2, 1], [5, 6, 7, 8]]),
-        (moves.Kind.EXCHANGE_VEHICLES, 1, 1, [[5, 6, 7, 8], [1, 2, 3, 4]]),
+        (moves.MoveKind.RELOCATE_AFTER, 1, 2, [[1, 3, 4], [5, 6, 2, 7, 8]]),
+        (moves.MoveKind.RELOCATE_AFTER, 0, 4, [[1, 3, 4, 2], [5, 6, 7, 8]]),
+        (moves.MoveKind.RELOCATE_BEFORE, 1, 2, [[1, 3, 4], [5, 2, 6, 7, 8]]),
+        (moves.MoveKind.RELOCATE_BEFORE, 0, 1, [[2, 1, 3, 4], [5, 6, 7, 8]]),
+        (moves.MoveKind.SWAP, 1, 3, [[1, 7, 3, 4], [5, 6, 2, 8]]),
+        (moves.MoveKind.SWAP, 0, 4, [[1, 4, 3, 2], [5, 6, 7, 8]]),
+        (moves.MoveKind.EXCHANGE_PAIRS, 1, 3, [[1, 7, 8, 4], [5, 6, 2, 3]]),
+        (moves.MoveKind.RELOCATE_PAIR, 1, 1, [[1, 4], [5, 2, 3, 6, 7, 8]]),
+        (moves.MoveKind.TWO_OPT, 0, 4, [[1, 2, 4, 3], [5, 6, 7, 8]]),
+        (moves.MoveKind.TAILS, 1, 2, [[1, 2, 6, 7, 8], [5, 3, 4]]),
+        (moves.MoveKind.TAIL_FOR_HEAD, 1, 2, [[1, 2, 6, 5], [4, 3, 7, 8]]),
+        (moves.MoveKind.HEAD_FOR_TAIL, 1, 3, [[8, 7, 2, 3, 4], [5, 6, 1]]),
+        (moves.MoveKind.REVERSE, 0, 1, [[4, 3, 2, 1], [5, 6, 7, 8]]),
+        (moves.MoveKind.EXCHANGE_VEHICLES, 1, 1, [[5, 6, 7, 8], [1, 2, 3, 4]]),
     ],
 )
 def test_what_each_move_does_to_customer_2(kind, s, j, expected):
@@ -136,7 +136,7 @@ def test_only_a_patient_shake_cuts_two_routes_where_they_meet_again(pace, meets_
 def test_running_totals_match_a_naive_walk_after_shaking(seed, mixed, windows, pace):
     problem, worker = scattered(seed, pace, mixed=mixed, windows=windows)
     for _ in range(10):
-        worker.shake(1.0, shakes=30)
+        worker.anneal(1.0, steps=30)
         breach, energy, tours = worker.solution()
         naive = naive_energy(problem, tours)
         idle = problem.use_all_vehicles and len(tours) < sum(problem.counts)
@@ -147,7 +147,7 @@ def test_running_totals_match_a_naive_walk_after_shaking(seed, mixed, windows, p
 @given(seeds)
 def test_descent_ends_where_no_swap_helps(seed):
     problem, worker = scattered(seed)
-    worker.shake(0.1, shakes=200)
+    worker.anneal(0.1, steps=200)
     breach, energy, tours = worker.polish()
     if breach:
         return
@@ -214,7 +214,7 @@ def test_overload_is_capped_while_a_vehicle_is_idle(vehicles, capped):
     worker = Worker(build_instance(problem), np.random.default_rng(0))
     worker.routes.penalty[:] = 0
     worker.take(tuple(Tour(tuple(range(first, first + 5))) for first in range(1, 41, 5)))
-    worker.shake(1.0, shakes=99)
+    worker.anneal(1.0, steps=99)
     overload = sum(max(0, len(tour.nodes) - 5) for tour in worker.solution().tours)
     assert (overload <= 2) == capped
 
@@ -226,6 +226,6 @@ def test_the_search_keeps_a_few_idle_vehicles_in_view_however_long_it_runs(types
     problem = Problem(demands=[0] + [1] * 100, coordinates=rng.random((101, 2)), fleet=fleet, mode="pickup")
     worker = Worker(build_instance(problem), rng)
     worker.complete(())
-    worker.shake(0.5, shakes=20_000)
+    worker.anneal(0.5, steps=20_000)
     driven, top = np.flatnonzero(worker.routes.route["size"]), worker.routes.state["top"][0]
     assert top == driven[-1] + 1 + types

@@ -5,21 +5,21 @@ from itertools import combinations
 
 import highspy
 import numpy as np
+from emvrp.heuristic.decomposition.decompose import Decomposition
+from emvrp.heuristic.population.rounds import Population
 
 from emvrp.control import Deadline
 from emvrp.heuristic.budget import Budget
-from emvrp.heuristic.colony.pool import RoutePool
-from emvrp.heuristic.colony.recombine import recombine
-from emvrp.heuristic.colony.rounds import Colony
-from emvrp.heuristic.large.decompose import Decomposition
+from emvrp.heuristic.population.pool import RoutePool
+from emvrp.heuristic.population.recombine import recombine
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance
-from emvrp.heuristic.worker import Priced
+from emvrp.heuristic.worker import PricedRoute
 from emvrp.model import Problem, Tour, Vehicle
 
 
 def priced(energies):
-    return [Priced(Tour(nodes), energy, True) for nodes, energy in energies.items()]
+    return [PricedRoute(Tour(nodes), energy, True) for nodes, energy in energies.items()]
 
 
 def recombined(problem, plan, pool):
@@ -39,7 +39,7 @@ def pickups(points, capacity):
 
 def test_the_pool_keeps_the_best_order_of_each_feasible_route():
     pool = RoutePool()
-    pool.add_plan([*priced({(2, 1, 3): 30}), Priced(Tour((4,)), 1, False)], 31)
+    pool.add_plan([*priced({(2, 1, 3): 30}), PricedRoute(Tour((4,)), 1, False)], 31)
     pool.add_plan(priced({(1, 2, 3): 20}), 90)
     assert pool.routes == priced({(1, 2, 3): 20})
 
@@ -81,8 +81,8 @@ def test_a_pool_too_large_for_one_model_gives_the_best_plan_of_each_town():
 
 
 def test_the_colony_pools_the_routes_that_it_is_shown(four):
-    colony = Colony(four, Settings(), lambda *_: None)
-    colony.remember([Priced(Tour((1, 2, 3)), 20, True), Priced(Tour((4,)), 90, False)])
+    colony = Population(four, Settings(), lambda *_: None)
+    colony.remember([PricedRoute(Tour((1, 2, 3)), 20, True), PricedRoute(Tour((4,)), 90, False)])
     assert colony.pool.routes == priced({(1, 2, 3): 20})
 
 

@@ -1,4 +1,4 @@
-"""The kernels for problems with rules, against the naive solver. The fused plain loop, against the joins."""
+"""The kernels for problems with rules, against the naive solver. The fused plain loop, against the merges."""
 
 import math
 from dataclasses import replace
@@ -9,23 +9,25 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from emvrp.heuristic.lns.insertion import Insertion
 from emvrp.heuristic.state.edits import cost_change, insert, roll_back
 from emvrp.heuristic.state.instance import build_instance, either, to_problem
 from emvrp.heuristic.state.routes import UNROUTED
 from emvrp.heuristic.vns import moves, plain, ruled
-from emvrp.heuristic.vns.spot import Spot
 from emvrp.heuristic.worker import Worker
 from emvrp.model.mirror import as_pickup
 from emvrp.model.rules import rules_of
 from tests.naive import DAY_RULES, random_day, random_problem, route_cost
 
-best_spot = either(plain.best_spot, ruled.best_spot)
+best_insertion = either(plain.best_insertion, ruled.best_insertion)
 seeds = st.integers(0, 10**6)
 
 
 @numba.njit
-def change_with(instance, routes, customer, spot):
-    insert(instance, routes, spot.route, spot.position, (spot.before, customer, spot.after))
+def change_with(instance, routes, customer, insertion):
+    insert(
+        instance, routes, insertion.route, insertion.position, (insertion.before, customer, insertion.after)
+    )
     change = cost_change(routes) + instance.nodes[customer].reward
     roll_back(instance, routes)
     return change
@@ -33,7 +35,7 @@ def change_with(instance, routes, customer, spot):
 
 @numba.njit
 def spot_in(instance, routes, customer, r):
-    return best_spot(instance, routes, customer, r, 1, Spot(np.inf, UNROUTED, 0, 0, 0), True)
+    return best_insertion(instance, routes, customer, r, 1, Insertion(np.inf, UNROUTED, 0, 0, 0), True)
 
 
 @numba.njit
@@ -57,7 +59,7 @@ def day(seed, rule=None):
 def shaken(problem, seed):
     worker = Worker(build_instance(problem), np.random.default_rng(seed))
     worker.complete(())
-    worker.shake(3.0, shakes=20)
+    worker.anneal(3.0, steps=20)
     return worker
 
 
@@ -67,7 +69,7 @@ def test_each_route_is_priced_as_a_naive_walk_prices_it(rule):
     for seed in range(12):
         worker = shaken(problem := day(seed, rule), seed)
         for _ in range(5):
-            worker.shake(3.0, shakes=20)
+            worker.anneal(3.0, steps=20)
             for route in worker.priced():
                 naive = route_cost(problem, *to_problem(worker.instance, (route.tour,))[0])
                 reward = worker.instance.nodes["reward"][list(route.tour.nodes)].sum()
@@ -98,9 +100,9 @@ def test_an_insertion_costs_what_its_joins_say(seed, has_rules):
     worker.take(tuple(tour for tour in tours if tour.nodes))
     instance, routes = worker.instance, worker.routes
     for r in range(len(instance.vehicles)):
-        spot = spot_in(instance, routes, 1, r)
-        change = change_with(instance, routes, 1, spot)
-        # A detour that is a short cut can mend a fault in a way that only a draft would see.
+        insertion = spot_in(instance, routes, 1, r)
+        change = change_with(instance, routes, 1, insertion)
+        # A detour that is a short cut can mend a fault in a way that only a candidate would see.
         if has_rules and routes.excess[r].any():
             continue
-        assert spot.change == pytest.approx(change, abs=1e-9 * np.abs(routes.route["cost"]).sum())
+        assert insertion.change == pytest.approx(change, abs=1e-9 * np.abs(routes.route["cost"]).sum())

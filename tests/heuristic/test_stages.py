@@ -55,7 +55,7 @@ def test_points_are_recovered_from_a_matrix(four):
 def test_shares_of_a_budget_add_up():
     budget = Budget(Deadline(), 10)
     assert [len(list(budget.share(fraction))) for fraction in (0.2, 0.5, 1)] == [2, 4, 4]
-    assert budget.shakes == 0
+    assert budget.steps == 0
     assert not list(Budget(Deadline(0), 10))
 
 

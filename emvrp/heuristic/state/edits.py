@@ -1,11 +1,9 @@
 """Changing routes, and taking the changes back."""
 
-from emvrp.heuristic.state import plain, ruled
-from emvrp.heuristic.state.instance import Instance, either
-from emvrp.heuristic.state.routes import UNROUTED, Routes, reprice
+from emvrp.heuristic.state.evaluator import evaluate
+from emvrp.heuristic.state.instance import Instance
+from emvrp.heuristic.state.routes import UNROUTED, Routes
 from emvrp.jit import helper, inline, unsigned
-
-_tally = either(plain.tally, ruled.tally)
 
 
 @inline
@@ -13,9 +11,8 @@ def refresh(instance: Instance, routes: Routes, r: int, head: int, tail: int) ->
     """Bring route r up to date, after its size and its nodes were set, all but the first `head` and the last `tail`."""
     r, head = unsigned(r), unsigned(head)
     route, state = routes.route[r], routes.state[0]
-    _tally(instance, routes, r, head, tail)
+    evaluate(instance, routes, r, head, tail)
     route.head, route.tail = min(route.head, head), min(route.tail, tail)
-    reprice(routes, r)
     route.changed = state.clock = state.clock + 1
     if route.size and r + instance.types >= state.top:
         state.top = min(r + instance.types + 1, len(instance.vehicles))
@@ -23,7 +20,7 @@ def refresh(instance: Instance, routes: Routes, r: int, head: int, tail: int) ->
 
 @inline
 def lower_top(instance: Instance, routes: Routes) -> None:
-    """Each try of the last idle vehicle raises `top`, and every loop over the routes runs up to it."""
+    """Bring `top` back down, since every loop over the routes runs up to it, and each try of an idle one raises it."""
     state = routes.state[0]
     driven = state.top
     while driven and not routes.route[driven - 1].size and not instance.use_all_vehicles:
@@ -43,12 +40,12 @@ def edit(routes: Routes, r: int) -> None:
     routes.edited[state.edited] = r
     state.edited += 1
     state.cost_before += route.cost
-    state.debt_before += route.debt
+    state.violation_before += route.violation
 
 
 @inline
 def put(routes: Routes, row: int, position: int, nodes: tuple[int, int, int]) -> None:
-    """Only write the nodes into the row."""
+    """Write those of the nodes that are not 0 into the row, without evaluating it."""
     visits, count = routes.visits, (nodes[0] > 0) + (nodes[1] > 0) + (nodes[2] > 0)
     for source in range(routes.route[row].size, unsigned(position - 1), -1):
         visits[row, source + count].node = visits[row, source].node
@@ -78,11 +75,11 @@ def cost_change(routes: Routes) -> float:
 
 
 @inline
-def debt_change(routes: Routes) -> float:
-    debt = 0.0
+def violation_change(routes: Routes) -> float:
+    violation = 0.0
     for index in range(routes.state[0].edited):
-        debt += routes.route[routes.edited[index]].debt
-    return debt - routes.state[0].debt_before
+        violation += routes.route[routes.edited[index]].violation
+    return violation - routes.state[0].violation_before
 
 
 @inline
@@ -90,7 +87,7 @@ def commit(routes: Routes) -> None:
     state = routes.state[0]
     for index in range(state.edited):
         routes.route[routes.edited[index]].saved = 0
-    state.edited, state.cost_before, state.debt_before = 0, 0.0, 0.0
+    state.edited, state.cost_before, state.violation_before = 0, 0.0, 0.0
 
 
 @helper

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
+from emvrp.heuristic import params
 from emvrp.heuristic.state.limits import latest_time, search_limit
 from emvrp.heuristic.state.rules import Rules, build_rules, rewards_of
-from emvrp.jit import Function, by_type
+from emvrp.jit import Function, by_type, inline
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.model import Problem, Tour, Tours
 from emvrp.model.rules import rules_of
@@ -23,16 +24,14 @@ NODE = np.dtype(
     [*((name, "f8") for name in ("demand", "service", "opens", "closes", "reward")), ("optional", "i8")]
 )
 VEHICLE = np.dtype(
-    [("type", "i8"), *((name, "f8") for name in ("capacity", "empty", "per_load", "fixed", "max_shift"))]
+    [
+        ("type", "i8"),
+        *((name, "f8") for name in ("capacity", "empty", "per_load", "fixed", "max_shift", "wage")),
+    ]
 )
 
 _MOST_VEHICLES = 6000
-_ROUNDING = 1e-14
-_NEIGHBOURS = 64
-# With fewer customers, a problem is solved in less time than a sketch's kernels take to compile.
-_FEWEST_TO_SKETCH = 200
-_WAIT, _WARP = 0.02, 1.0
-_CLOSE = 5  # a typical arc leads to one of this many neighbours
+_ROUNDING = 1e-14  # as a share of the latest time
 
 
 class Instance(NamedTuple):
@@ -51,7 +50,7 @@ class Instance(NamedTuple):
     timed: bool
     optional: bool  # whether any node is
     reversible: bool  # a route is as long and as feasible backwards, so it is priced its cheaper way
-    sketched: bool  # whether its shakes are tried on a sketch
+    uses_simd: bool  # whether annealing tries its steps with the vector kernels
     rules: Rules  # None in a plain problem, for which kernels are compiled apart
 
 
@@ -61,13 +60,26 @@ def either(plain: Function, ruled: Function) -> Function:
     return by_type(lambda instance: plain if instance[place] == numba.none else ruled)
 
 
-def suits_sketch(problem: Problem) -> bool:
-    """A sketch knows one type of vehicle, no limit but its load, and distances that are alike both ways."""
+@inline
+def _no(instance: Instance) -> bool:
+    return False
+
+
+@inline
+def _yes(instance: Instance) -> bool:
+    return True
+
+
+has_rules = either(_no, _yes)
+
+
+def suits_simd(problem: Problem) -> bool:
+    """The vector kernels know one type of vehicle, no limit but its load, and distances that are alike both ways."""
     limited = (
         problem.timed or problem.length_limit is not None or problem.use_all_vehicles or rules_of(problem)
     )
     simple = len(problem.fleet) == 1 and problem.arc_lengths is None and not limited
-    return simple and problem.customers >= _FEWEST_TO_SKETCH
+    return simple and problem.customers >= params.FEWEST_FOR_SIMD
 
 
 def build_instance(
@@ -91,7 +103,7 @@ def build_instance(
     nodes = _nodes(problem, numbers)
     if problem.windows is not None:
         apart = _apart_in_time(distance[inner, inner], duration[inner, inner], nodes[inner])
-    neighbours = nearest(apart, _NEIGHBOURS)
+    neighbours = nearest(apart, params.NEIGHBOURS)
     rules = build_rules(problem, numbers, vehicles, distance, duration) if ruled else None
     inbound = rules.inbound[0] if rules else distance if symmetric else distance.T.copy()
     return Instance(
@@ -110,7 +122,7 @@ def build_instance(
         timed=problem.timed,
         optional=bool(nodes["optional"].any()),
         reversible=symmetric and not problem.timed and not ruled,
-        sketched=suits_sketch(problem) and len(customers) > _NEIGHBOURS,
+        uses_simd=suits_simd(problem) and len(customers) > params.NEIGHBOURS,
         rules=rules,  # type: ignore[arg-type]
     )
 
@@ -140,7 +152,7 @@ def typical_arc(instance: Instance) -> tuple[float, float]:
 
     Temperatures and penalties are multiples of these, so no parameter depends on the problem's units.
     """
-    arcs = np.arange(1, instance.customers + 1)[:, None], instance.neighbours[1:, :_CLOSE]
+    arcs = np.arange(1, instance.customers + 1)[:, None], instance.neighbours[1:, : params.TYPICAL_NEIGHBOURS]
     length = (
         drivable_mean(instance, instance.distance, arcs)
         or drivable_mean(instance, instance.distance, ...)
@@ -149,10 +161,7 @@ def typical_arc(instance: Instance) -> tuple[float, float]:
     vehicles = instance.vehicles
     load = np.minimum(vehicles["capacity"], instance.nodes["demand"].sum()) / 2
     weight = np.mean(vehicles["empty"] + vehicles["per_load"] * load)
-    if instance.rules:
-        weight += (
-            instance.rules.duties["wage"].mean() * drivable_mean(instance, instance.duration, arcs) / length
-        )
+    weight += vehicles["wage"].mean() * drivable_mean(instance, instance.duration, arcs) / length
     return float(length), float(weight) or 1.0
 
 
@@ -168,7 +177,7 @@ def _apart_in_time(distance: np.ndarray, duration: np.ndarray, nodes: np.ndarray
     gap = duration + nodes["service"][:, None]
     wait = np.maximum(nodes["opens"] - nodes["closes"][:, None] - gap, 0)
     warp = np.maximum(nodes["opens"][:, None] + gap - nodes["closes"], 0)
-    apart = distance + speed * (_WAIT * wait + _WARP * warp)
+    apart = distance + speed * (params.WAIT_WEIGHT * wait + warp)
     return np.minimum(apart, apart.T)
 
 
@@ -206,6 +215,7 @@ def _vehicles(problem: Problem, counts: Sequence[int], customers: int) -> np.nda
                 search_limit(problem.fleet[k].capacity),
                 *problem.rates[k],
                 search_limit(problem.fleet[k].max_shift),
+                problem.duties[k].wage,
             )
             for k in types.tolist()
         ],

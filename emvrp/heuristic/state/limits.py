@@ -16,5 +16,5 @@ def search_limit(limit: float | None) -> float:
 
 
 def latest_time(times: ArrayLike) -> np.ndarray:
-    """Never inf, which the joins of spans would subtract from itself."""
+    """Never inf, which a merge of duration segments would subtract from itself."""
     return np.minimum(np.multiply(times, _ON_THE_DOT), MAX_MAGNITUDE)

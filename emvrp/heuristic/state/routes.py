@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from emvrp.heuristic.state.haul import Haul
+from emvrp.heuristic import params
 from emvrp.heuristic.state.instance import Instance, drivable_mean, typical_arc
 from emvrp.heuristic.state.rng import new_stream
-from emvrp.heuristic.state.timing import Span, get_span
+from emvrp.heuristic.state.segments import DurationSegment, LoadSegment
 from emvrp.jit import inline
 
 
@@ -28,28 +28,24 @@ def _record(whole: tuple[str, ...], real: tuple[str, ...]) -> np.dtype:
 PLAIN_VISIT = _record(("node",), ("leg", "load", "length", "moment", "service", "back_length", "back_moment"))
 # All of the next arc: its length, and its entries in the vehicle's two tables.
 RULED_VISIT = _record(("node",), ("leg", "base", "slope"))
-# `cost` is `energy` plus penalties, and `debt` is the sum of the excesses, each in its own measure.
+# `cost` is `energy` plus penalties, and `violation` is the sum of the excesses, each in its own measure.
 # `changed` and `tested` are readings of the clock, which ticks at each edit.
 # Since the last commit, its first `head` and last `tail` nodes are untouched.
 _ROUTE = ("size", "changed", "saved", "head", "tail")
-PLAIN_ROUTE = _record(_ROUTE, ("energy", "cost", "debt"))
-RULED_ROUTE = _record((*_ROUTE, "trips"), ("energy", "cost", "debt", "length", "service"))
+PLAIN_ROUTE = _record(_ROUTE, ("energy", "cost", "violation"))
+RULED_ROUTE = _record((*_ROUTE, "trips"), ("energy", "cost", "violation", "length", "service"))
 PLACE = _record(("route", "position", "tested"), ())
 # Routes from `top` on are empty, and each type with a vehicle to spare has an empty one below `top`.
 # A route's energy is less the rewards that it earns, so a plan's energy starts from all of the `rewards`.
-STATE = _record(("top", "clock", "edited", "looks"), ("cost_before", "debt_before", "rewards"))
+STATE = _record(("top", "clock", "edited", "looks"), ("cost_before", "violation_before", "rewards"))
 
 # The limits that the search may break at a price. COUNT is for what has no size, such as an idle vehicle.
 LOAD, LENGTH, TIME, COUNT = range(LIMITS := 4)
 UNROUTED = -1
 
-_FIRST_PENALTY = 0.1
-_DEBT_PER_SLIP = np.array([1, 0.25, 0.25, 0.25])  # by limit: it is overload that lets a whole route go
-_DETOUR = 0.2  # what one customer too many adds to a route, as a share of the way from the depot
-
 
 class Routes(NamedTuple):
-    """Under rules, the arrays by route have a last row more, in which a change is drafted to learn its price."""
+    """Under rules, the arrays by route have a last row more, in which a candidate is laid out to learn its price."""
 
     visits: np.ndarray
     route: np.ndarray
@@ -57,10 +53,10 @@ class Routes(NamedTuple):
     state: np.ndarray
     excess: np.ndarray  # by route and limit
     penalty: np.ndarray  # by limit
-    debt_rate: np.ndarray  # by limit
-    heads: np.ndarray  # the span from the start to each visit
+    violation_rate: np.ndarray  # by limit
+    heads: np.ndarray  # the duration segment from the start to each visit
     tails: np.ndarray  # and from each visit to the end, counted from the end, so that an edit shifts none
-    hauls: np.ndarray  # under rules: by kind of load, the hauls of a visit's trip up to it and from it
+    loads: np.ndarray  # under rules: by kind of load, the segments of a visit's trip up to it and from it
     edited: np.ndarray  # the routes changed since the last commit
     backup: np.ndarray  # their nodes as they were
     listed: np.ndarray  # the routes to try for the customer in hand
@@ -74,7 +70,7 @@ def new_routes(instance: Instance, rng: np.random.Generator) -> Routes:
     if rules:
         rows += 1
         width += instance.customers * (rules.duties["trips"].max() > 1) + 1
-    spans = (rows * instance.timed, width, len(Span._fields))
+    durations = (rows * instance.timed, width, len(DurationSegment._fields))
     state = np.zeros(1, STATE)
     state["rewards"] = instance.nodes["reward"].sum()
     return Routes(
@@ -83,11 +79,13 @@ def new_routes(instance: Instance, rng: np.random.Generator) -> Routes:
         place=np.zeros(len(instance.nodes), PLACE),
         state=state,
         excess=np.zeros((rows, LIMITS)),
-        penalty=_FIRST_PENALTY * penalty_units(instance),
-        debt_rate=_DEBT_PER_SLIP / _slips(instance),
-        heads=sparse_zeros(spans),
-        tails=sparse_zeros(spans),
-        hauls=sparse_zeros((rows, width, rules.delivered.shape[1] if rules else 0, 2, len(Haul._fields))),
+        penalty=params.FIRST_PENALTY * penalty_units(instance),
+        violation_rate=np.array(params.VIOLATION_WEIGHTS) / _typical_excess(instance),
+        heads=sparse_zeros(durations),
+        tails=sparse_zeros(durations),
+        loads=sparse_zeros(
+            (rows, width, rules.delivered.shape[1] if rules else 0, 2, len(LoadSegment._fields))
+        ),
         edited=np.zeros(rows, np.int64),
         backup=sparse_zeros((rows, width), np.int32),
         listed=np.zeros(rows + 1, np.int64),
@@ -97,20 +95,20 @@ def new_routes(instance: Instance, rng: np.random.Generator) -> Routes:
     )
 
 
-def _slips(instance: Instance) -> np.ndarray:
+def _typical_excess(instance: Instance) -> np.ndarray:
     """By limit, about how far one customer too many takes a route past it."""
     reach, drive = (
         drivable_mean(instance, matrix, 0) or 1.0 for matrix in (instance.distance, instance.duration)
     )
     demand = instance.nodes["demand"][1 : instance.customers + 1].mean() or 1.0
-    return np.array([demand, _DETOUR * reach, _DETOUR * drive, 0.5])
+    return np.array([demand, params.TYPICAL_DETOUR * reach, params.TYPICAL_DETOUR * drive, 0.5])
 
 
 def penalty_units(instance: Instance) -> np.ndarray:
-    """Prices at which a slip costs about as much as a trip for one customer, or as that customer earns."""
+    """By limit, the price at which a typical excess costs as much as a trip for one customer, or as that one earns."""
     reach, (_, weight) = drivable_mean(instance, instance.distance, 0) or 1.0, typical_arc(instance)
     reward = instance.nodes["reward"][1 : instance.customers + 1].mean()
-    return max(2 * reach * weight + instance.vehicles["fixed"].max(), reward) / _slips(instance)
+    return max(2 * reach * weight + instance.vehicles["fixed"].max(), reward) / _typical_excess(instance)
 
 
 def sparse_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> np.ndarray:
@@ -134,17 +132,12 @@ def is_first_idle(instance: Instance, routes: Routes, r: int) -> bool:
 
 
 @inline
-def tail_span(routes: Routes, r: int, position: int) -> Span:
-    return get_span(routes.tails, r, routes.route[r].size + 1 - position)
-
-
-@inline
 def reprice(routes: Routes, r: int) -> None:
-    cost, debt = routes.route[r].energy, 0.0
+    cost, violation = routes.route[r].energy, 0.0
     for limit in range(LIMITS):
         cost += routes.penalty[limit] * routes.excess[r, limit]
-        debt += routes.debt_rate[limit] * routes.excess[r, limit]
-    routes.route[r].cost, routes.route[r].debt = cost, debt
+        violation += routes.violation_rate[limit] * routes.excess[r, limit]
+    routes.route[r].cost, routes.route[r].violation = cost, violation
 
 
 @inline
@@ -156,9 +149,9 @@ def total_cost(routes: Routes) -> float:
 
 
 @inline
-def total_debt(routes: Routes) -> float:
+def total_violation(routes: Routes) -> float:
     """It is 0 for a feasible plan."""
-    debt = 0.0
+    violation = 0.0
     for r in range(routes.state[0].top):
-        debt += routes.route[r].debt
-    return debt
+        violation += routes.route[r].violation
+    return violation

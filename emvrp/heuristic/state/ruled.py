@@ -1,78 +1,28 @@
-"""A route's totals and its price under rules. Each rule is priced here, and here alone exactly.
+"""The driving, the loads and the rules of a route that has rules, apart from its time.
 
-The functions read a `row` of the routes as driven by vehicle r: its own, or the draft.
+The functions read a `row` of the routes as driven by vehicle r: its own, or the candidate's.
 """
 
 import numpy as np
 
-from emvrp.heuristic.state.haul import Haul, join_hauls, stop_haul
+from emvrp.heuristic import params
 from emvrp.heuristic.state.instance import Instance
-from emvrp.heuristic.state.routes import COUNT, LENGTH, LIMITS, LOAD, TIME, Routes, is_customer, reprice
-from emvrp.heuristic.state.timing import Span, join_spans, lateness, set_span, visit_span
+from emvrp.heuristic.state.routes import COUNT, LENGTH, LOAD, Routes, is_customer
+from emvrp.heuristic.state.segments import LoadSegment, merge_loads, stop_load
 from emvrp.jit import helper, inline
-from emvrp.limits import MAX_MAGNITUDE
 
 UP_TO, FROM = range(2)
-# Breaking a rule that no small change can mend counts this many times, so that the search never lingers there.
-FIRM = 1e4
-
-
-@inline
-def tally(instance: Instance, routes: Routes, r: int, head: int, tail: int) -> None:
-    """Set all of the route's totals and its price, since a reload or a release can reach far from the change."""
-    _tally_forwards(instance, routes, r, r)
-    _tally_backwards(instance, routes, r, r)
-    for position in range(1, routes.route[r].size + 1):
-        place = routes.place[routes.visits[r, position].node]
-        place.route, place.position = r, position
-
-
-@inline
-def draft_cost(instance: Instance, routes: Routes, r: int) -> float:
-    """What the nodes in the last row would cost vehicle r."""
-    row = len(instance.vehicles)
-    _tally_forwards(instance, routes, row, r)
-    reprice(routes, row)
-    return routes.route[row].cost
-
-
-@inline
-def node_haul(instance: Instance, node: int, kind: int) -> Haul:
-    return stop_haul(instance.rules.delivered[node, kind], instance.rules.collected[node, kind])
-
-
-@inline
-def get_haul(routes: Routes, row: int, position: int, kind: int, side: int) -> Haul:
-    """At a depot it is empty: the haul up to it is the next trip's, and the haul from it the last one's."""
-    at = routes.hauls
-    return Haul(
-        at[row, position, kind, side, 0],
-        at[row, position, kind, side, 1],
-        at[row, position, kind, side, 2],
-        at[row, position, kind, side, 3],
-        at[row, position, kind, side, 4],
-    )
-
-
-@inline
-def overload(instance: Instance, r: int, kind: int, trip: Haul) -> float:
-    return max(trip.peak - instance.rules.capacities[instance.vehicles[r].type, kind], 0.0)
-
-
-@inline
-def overlength(instance: Instance, r: int, length: float, service: float) -> float:
-    beyond_range = length - instance.rules.duties[r].max_distance
-    return max(length + service - instance.max_length, 0.0) + max(beyond_range, 0.0)
 
 
 @helper
-def _tally_forwards(instance: Instance, routes: Routes, row: int, r: int) -> None:
+def tally_forwards(instance: Instance, routes: Routes, row: int, r: int, head: int) -> None:
+    """Set the arcs, the load segment up to each visit, and the route's energy and excesses."""
     rules, vehicle, duty = instance.rules, instance.vehicles[r], instance.rules.duties[r]
     visits, route = routes.visits, routes.route[row]
     _drop_empty_trips(instance, routes, row)
     visits[row, 0].node, visits[row, route.size + 1].node = duty.start, duty.end
     base = length = service = rewards = 0.0
-    faults = 0
+    faults = _inversions(instance, routes, row) if rules.any_rank else 0
     for position in range(route.size + 1):
         visit, node = visits[row, position], visits[row, position + 1].node
         visit.leg = rules.tables[0, visit.node, node]
@@ -90,25 +40,86 @@ def _tally_forwards(instance: Instance, routes: Routes, row: int, r: int) -> Non
         # As so much distance too many.
         beyond_battery = max(_most_used(instance, routes, row, r) - duty.max_use, 0.0)
         routes.excess[row, LENGTH] += beyond_battery / (duty.use_empty or 1.0)
-    if instance.timed:
-        day = _time_forwards(instance, routes, row, r)
-        routes.excess[row, TIME] = lateness(day, vehicle.max_shift)
-        route.energy += duty.wage * day.duration
-    if rules.any_rank:
-        faults += _inversions(instance, routes, row)
-    stops = route.size - (route.trips - 1)
-    routes.excess[row, COUNT] = (
-        FIRM * faults + max(stops - duty.max_stops, 0) + max(route.trips - duty.trips, 0)
+    too_many = max(stop_count(routes, row) - duty.max_stops, 0) + max(route.trips - duty.trips, 0)
+    routes.excess[row, COUNT] = params.HARD_RULE_WEIGHT * faults + too_many
+
+
+@helper
+def tally_backwards(instance: Instance, routes: Routes, r: int) -> None:
+    """Set the load segment from each visit, and the customers' places."""
+    visits, size = routes.visits, routes.route[r].size
+    for kind in range(routes.loads.shape[2]):
+        load = stop_load(0.0, 0.0)
+        for position in range(size + 1, 0, -1):
+            visit = visits[r, position]
+            if is_customer(instance, visit.node):
+                load = merge_loads(node_load(instance, visit.node, kind), visit.slope, load)
+            else:
+                load = stop_load(0.0, 0.0)
+            _set_load(routes, r, position, kind, FROM, load)
+    for position in range(1, size + 1):
+        place = routes.place[visits[r, position].node]
+        place.route, place.position = r, position
+
+
+@inline
+def has_room(instance: Instance, routes: Routes, customer: int, r: int) -> bool:
+    """Whether the customer fits at the end of route r, by the rules that take O(1) and apart from time."""
+    rules, route = instance.rules, routes.route[r]
+    last, end = routes.visits[r, route.size], routes.visits[r, route.size + 1].node
+    for kind in range(routes.loads.shape[2]):
+        trip = merge_loads(
+            get_load(routes, r, route.size, kind, UP_TO), 0.0, node_load(instance, customer, kind)
+        )
+        if overload(instance, r, kind, trip):
+            return False
+    detour = instance.distance[last.node, customer] + instance.distance[customer, end] - last.leg
+    return (
+        rules.allowed[instance.vehicles[r].type, customer]
+        and not rules.barred[last.node, customer]
+        and not overlength(
+            instance, r, route.length + detour, route.service + instance.nodes[customer].service
+        )
     )
-    if route.size == 0:
-        route.energy = 0.0
-        for limit in range(LIMITS):
-            routes.excess[row, limit] = limit == COUNT and instance.use_all_vehicles
+
+
+@inline
+def stop_count(routes: Routes, row: int) -> int:
+    return routes.route[row].size - (routes.route[row].trips - 1)
+
+
+@inline
+def node_load(instance: Instance, node: int, kind: int) -> LoadSegment:
+    return stop_load(instance.rules.delivered[node, kind], instance.rules.collected[node, kind])
+
+
+@inline
+def get_load(routes: Routes, row: int, position: int, kind: int, side: int) -> LoadSegment:
+    """At a depot it is empty: the segment up to it is the next trip's, and the one from it the last one's."""
+    at = routes.loads
+    return LoadSegment(
+        at[row, position, kind, side, 0],
+        at[row, position, kind, side, 1],
+        at[row, position, kind, side, 2],
+        at[row, position, kind, side, 3],
+        at[row, position, kind, side, 4],
+    )
+
+
+@inline
+def overload(instance: Instance, r: int, kind: int, trip: LoadSegment) -> float:
+    return max(trip.peak - instance.rules.capacities[instance.vehicles[r].type, kind], 0.0)
+
+
+@inline
+def overlength(instance: Instance, r: int, length: float, service: float) -> float:
+    beyond_range = length - instance.rules.duties[r].max_distance
+    return max(length + service - instance.max_length, 0.0) + max(beyond_range, 0.0)
 
 
 @inline
 def _drop_empty_trips(instance: Instance, routes: Routes, row: int) -> None:
-    """And count the rest."""
+    """Remove the reloads that no stop follows or precedes, and count the trips."""
     visits, route = routes.visits, routes.route[row]
     size, trips, at_depot = 0, 1, True
     for position in range(1, route.size + 1):
@@ -125,77 +136,17 @@ def _drop_empty_trips(instance: Instance, routes: Routes, row: int) -> None:
 def _load_forwards(instance: Instance, routes: Routes, row: int, r: int) -> tuple[float, float]:
     """The moment of the weight, and the overloads of all kinds."""
     visits, moment, excess = routes.visits, 0.0, 0.0
-    for kind in range(routes.hauls.shape[2]):
-        haul = stop_haul(0.0, 0.0)
+    for kind in range(routes.loads.shape[2]):
+        load = stop_load(0.0, 0.0)
         for position in range(1, routes.route[row].size + 2):
             node = visits[row, position].node
-            haul = join_hauls(haul, visits[row, position - 1].slope, node_haul(instance, node, kind))
+            load = merge_loads(load, visits[row, position - 1].slope, node_load(instance, node, kind))
             if not is_customer(instance, node):
-                moment += haul.moment if kind == 0 else 0.0
-                excess += overload(instance, r, kind, haul)
-                haul = stop_haul(0.0, 0.0)
-            _set_haul(routes, row, position, kind, UP_TO, haul)
+                moment += load.moment if kind == 0 else 0.0
+                excess += overload(instance, r, kind, load)
+                load = stop_load(0.0, 0.0)
+            _set_load(routes, row, position, kind, UP_TO, load)
     return moment, excess
-
-
-@inline
-def _time_forwards(instance: Instance, routes: Routes, row: int, r: int) -> Span:
-    visits = routes.visits
-    head = _span_at(instance, routes, row, r, 0)
-    set_span(routes.heads, row, 0, head)
-    for position in range(1, routes.route[row].size + 2):
-        drive = instance.duration[visits[row, position - 1].node, visits[row, position].node]
-        head = join_spans(head, drive, _span_at(instance, routes, row, r, position))
-        set_span(routes.heads, row, position, head)
-    return head
-
-
-@helper
-def _tally_backwards(instance: Instance, routes: Routes, row: int, r: int) -> None:
-    visits, end = routes.visits, routes.route[row].size + 1
-    for kind in range(routes.hauls.shape[2]):
-        haul = stop_haul(0.0, 0.0)
-        for position in range(end, 0, -1):
-            visit = visits[row, position]
-            if is_customer(instance, visit.node):
-                haul = join_hauls(node_haul(instance, visit.node, kind), visit.slope, haul)
-            else:
-                haul = stop_haul(0.0, 0.0)
-            _set_haul(routes, row, position, kind, FROM, haul)
-    if instance.timed:
-        tail = _span_at(instance, routes, row, r, end)
-        set_span(routes.tails, row, 0, tail)
-        for position in range(end - 1, 0, -1):
-            drive = instance.duration[visits[row, position].node, visits[row, position + 1].node]
-            tail = join_spans(_span_at(instance, routes, row, r, position), drive, tail)
-            set_span(routes.tails, row, end - position, tail)
-
-
-@inline
-def _span_at(instance: Instance, routes: Routes, row: int, r: int, position: int) -> Span:
-    node = routes.visits[row, position].node
-    return (
-        visit_span(instance, node)
-        if is_customer(instance, node)
-        else _depot_span(instance, routes, row, r, position)
-    )
-
-
-@inline
-def _depot_span(instance: Instance, routes: Routes, row: int, r: int, position: int) -> Span:
-    """The route's start, its end, or a reload. A trip leaves once all of its loads are released."""
-    rules, duty, visits = instance.rules, instance.rules.duties[r], routes.visits
-    if position > routes.route[row].size:
-        return Span(0.0, 0.0, 0.0, duty.latest)
-    release, ahead = duty.earliest, position + 1
-    while rules.any_release and is_customer(instance, visits[row, ahead].node):
-        release = max(release, rules.releases[visits[row, ahead].node])
-        ahead += 1
-    released = Span(0.0, 0.0, release, MAX_MAGNITUDE)
-    if position == 0:
-        return join_spans(released, 0.0, Span(0.0, 0.0, 0.0, duty.last_start))
-    depot = instance.nodes[visits[row, position].node]
-    return join_spans(Span(duty.reload_time, 0.0, depot.opens, depot.closes), 0.0, released)
 
 
 @helper
@@ -229,6 +180,6 @@ def _inversions(instance: Instance, routes: Routes, row: int) -> int:
 
 
 @inline
-def _set_haul(routes: Routes, row: int, position: int, kind: int, side: int, haul: Haul) -> None:
-    for field in range(len(haul)):
-        routes.hauls[row, position, kind, side, field] = haul[field]
+def _set_load(routes: Routes, row: int, position: int, kind: int, side: int, load: LoadSegment) -> None:
+    for field in range(len(load)):
+        routes.loads[row, position, kind, side, field] = load[field]

@@ -11,7 +11,7 @@ from emvrp.model.rules import rules_of
 
 # A vehicle pays `empty` × its `base` table plus `per_load` × load × its `slope` table, and likewise for its use.
 _TABLES = ("base", "slope", "use_base", "use_slope")
-_AMOUNTS = ("reload_time", "earliest", "last_start", "latest", "wage", "max_distance", "max_stops", "max_use")
+_AMOUNTS = ("reload_time", "earliest", "last_start", "latest", "max_distance", "max_stops", "max_use")
 DUTY = np.dtype(
     [
         *((name, "i8") for name in ("start", "end", "trips", *_TABLES)),
@@ -27,9 +27,7 @@ _SLIGHT = 1e-3  # stands in for a rate of 0, which could not weigh a table
 
 class Rules(NamedTuple):
     duties: np.ndarray  # one for each of the instance's vehicles
-    tables: (
-        np.ndarray
-    )  # of arcs. The first is the distance, and the rest are level distances that cost as much
+    tables: np.ndarray  # of arcs: the distance, and then level distances that cost as much as the hills
     inbound: np.ndarray  # their transposes
     delivered: np.ndarray  # by node and kind of load, all scaled to be as large as weights
     collected: np.ndarray
@@ -46,7 +44,7 @@ class Rules(NamedTuple):
 def build_rules(
     problem: Problem, numbers: np.ndarray, vehicles: np.ndarray, distance: np.ndarray, duration: np.ndarray
 ) -> Rules:
-    """It also fits the two matrices and the vehicles' rates to the rules."""
+    """The rules' arrays. It also edits node 0 of the two matrices, and the rates of vehicles on hills."""
     depots = {
         number: node for node, number in enumerate(numbers.tolist()) if node and number < problem.depots
     }
@@ -123,7 +121,7 @@ def priority_worth(problem: Problem) -> float:
 def _duty(problem: Problem, k: int, depots: dict[int, int]) -> np.ndarray:
     vehicle, duty, record = problem.fleet[k], problem.duties[k], np.zeros((), DUTY)
     record["start"], record["end"] = depots[duty.start], 0 if duty.end is None else depots[duty.end]
-    record["trips"], record["reload_time"], record["wage"] = duty.trips, vehicle.reload_time, duty.wage
+    record["trips"], record["reload_time"] = duty.trips, vehicle.reload_time
     record["earliest"] = duty.earliest
     record["last_start"], record["latest"] = latest_time([duty.last_start, duty.latest])
     for name in ("max_distance", "max_stops", "max_use"):

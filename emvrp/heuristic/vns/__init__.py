@@ -1,1 +1,1 @@
-"""Variable neighbourhood search: moves, the descent over them, and the shakes that escape it."""
+"""The paper's third stage: variable neighbourhood search, with its moves and the descent over them."""

@@ -1,41 +1,44 @@
-"""Descent to a local optimum over neighbour lists, in a plain problem."""
+"""Descent to a local optimum over neighbour lists."""
 
 import numpy as np
 
+from emvrp.heuristic import params
 from emvrp.heuristic.state.edits import commit, cost_change, roll_back
-from emvrp.heuristic.state.instance import Instance
-from emvrp.heuristic.state.routes import Routes, total_cost
+from emvrp.heuristic.state.instance import Instance, has_rules
+from emvrp.heuristic.state.routes import UNROUTED, Routes, total_cost
 from emvrp.heuristic.vns.moves import apply, propose
-from emvrp.heuristic.vns.plain import adds_overload, price
+from emvrp.heuristic.vns.pricing import adds_overload, price
 from emvrp.jit import inline, kernel
-
-_NEIGHBOURS = 12
 
 
 @kernel
-def descend(instance: Instance, routes: Routes, focus: np.ndarray, kinds: np.ndarray) -> None:
-    """Make improving moves of these kinds, for the customers in `focus`, until none is left."""
-    least_gain = 1e-11 * total_cost(routes) + 1e-300
-    reach = min(_NEIGHBOURS, instance.neighbours.shape[1])
+def descend(instance: Instance, routes: Routes, kinds: np.ndarray, work: float) -> float:
+    """Make improving moves of these kinds until none is left, and return what is left of the `work`.
+
+    Under rules each price is a walk of two routes, so the descent also ends once it has walked so many stops.
+    """
+    least_gain = 1e-11 * abs(total_cost(routes)) + 1e-300
+    reach = min(params.DESCENT_NEIGHBOURS, instance.neighbours.shape[1])
     improved = True
     while improved:
         improved = False
-        for customer in focus:
+        for customer in range(1, instance.customers + 1):
             place = routes.place[customer]
             tested, place.tested = place.tested, routes.state[0].clock
             # The partners are the customer's neighbours, then the unused vehicles.
-            for index in range(reach + routes.state[0].top):
+            for index in range(reach + routes.state[0].top if place.route != UNROUTED else 0):
                 if index < reach:
                     partner = routes.place[instance.neighbours[customer, index]]
                     s, j = partner.route, partner.position
-                elif routes.route[index - reach].size == 0:
-                    s, j = index - reach, 1
                 else:
-                    continue
-                if max(routes.route[place.route].changed, routes.route[s].changed) > tested:
-                    improved |= _improve(
-                        instance, routes, kinds, place.route, place.position, s, j, least_gain
-                    )
+                    s, j = UNROUTED if routes.route[index - reach].size else index - reach, 1
+                r, i = place.route, place.position
+                if s != UNROUTED and max(routes.route[r].changed, routes.route[s].changed) > tested:
+                    improved |= _improve(instance, routes, kinds, r, i, s, j, least_gain)
+                    work -= has_rules(instance) * (routes.route[r].size + routes.route[s].size)
+            if work <= 0:
+                return work
+    return work
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Every move as one operation: two stretches of route trade places, and either may be empty or turned round."""
+"""Every move as one operation: two subsequences of route trade places, and either may be empty or turned round."""
 
 from enum import IntEnum, auto
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from emvrp.heuristic.state.routes import Routes
 from emvrp.jit import helper, inline
 
 
-class Kind(IntEnum):
+class MoveKind(IntEnum):
     """Ways to bring a customer next to a partner. A route's head ends, and its tail begins, at one of the two."""
 
     RELOCATE_AFTER = auto()
@@ -27,12 +27,14 @@ class Kind(IntEnum):
     EXCHANGE_VEHICLES = auto()
 
 
-ALL_KINDS = np.array(list(Kind))
+ALL_KINDS = np.array(list(MoveKind))
 # These four are the paper's five, since a relocation or a swap may stay inside its route.
-PAPER_KINDS = np.array([Kind.RELOCATE_AFTER, Kind.RELOCATE_BEFORE, Kind.SWAP, Kind.EXCHANGE_PAIRS])
+PAPER_KINDS = np.array(
+    [MoveKind.RELOCATE_AFTER, MoveKind.RELOCATE_BEFORE, MoveKind.SWAP, MoveKind.EXCHANGE_PAIRS]
+)
 
 
-class Stretch(NamedTuple):
+class Subsequence(NamedTuple):
     """Positions `start` up to but not including `stop`."""
 
     route: int
@@ -44,35 +46,35 @@ class Stretch(NamedTuple):
 class Move(NamedTuple):
     """Within one route, `first` lies before `second`."""
 
-    first: Stretch
-    second: Stretch
+    first: Subsequence
+    second: Subsequence
 
 
 @inline
 def propose(routes: Routes, kind: int, r: int, i: int, s: int, j: int) -> tuple[bool, Move]:
     """Whether a move of this kind brings position i of route r next to position j of route s, and that move."""
     r_end, s_end, apart = routes.route[r].size + 1, routes.route[s].size + 1, r != s
-    # The stretch from a to b of route r trades places with the one from c to d of route s.
-    if kind == Kind.RELOCATE_AFTER:
+    # The subsequence from a to b of route r trades places with the one from c to d of route s.
+    if kind == MoveKind.RELOCATE_AFTER:
         a, b, c, d, backwards, applies = i, i + 1, j + 1, j + 1, False, True
-    elif kind == Kind.RELOCATE_BEFORE:
+    elif kind == MoveKind.RELOCATE_BEFORE:
         a, b, c, d, backwards, applies = i, i + 1, j, j, False, True
-    elif kind == Kind.SWAP:
+    elif kind == MoveKind.SWAP:
         a, b, c, d, backwards, applies = i, i + 1, j, j + 1, False, True
-    elif kind == Kind.EXCHANGE_PAIRS:
+    elif kind == MoveKind.EXCHANGE_PAIRS:
         a, b, c, d, backwards, applies = i, i + 2, j, j + 2, False, apart
-    elif kind == Kind.RELOCATE_PAIR:
+    elif kind == MoveKind.RELOCATE_PAIR:
         a, b, c, d, backwards, applies = i, i + 2, j + 1, j + 1, False, True
-    elif kind == Kind.TWO_OPT:
+    elif kind == MoveKind.TWO_OPT:
         a, b = (i + 1, j + 1) if i < j else (j, i)
         c, d, backwards, applies = b, b, True, not apart
-    elif kind == Kind.TAILS:
+    elif kind == MoveKind.TAILS:
         a, b, c, d, backwards, applies = i + 1, r_end, j, s_end, False, apart
-    elif kind == Kind.TAIL_FOR_HEAD:
+    elif kind == MoveKind.TAIL_FOR_HEAD:
         a, b, c, d, backwards, applies = i + 1, r_end, 1, j + 1, True, apart
-    elif kind == Kind.HEAD_FOR_TAIL:
+    elif kind == MoveKind.HEAD_FOR_TAIL:
         a, b, c, d, backwards, applies = 1, i, j, s_end, True, apart
-    elif kind == Kind.REVERSE:
+    elif kind == MoveKind.REVERSE:
         a, b, c, d, backwards, applies = 1, r_end, r_end, r_end, True, not apart
     else:
         a, b, c, d, backwards, applies = 1, r_end, 1, s_end, False, apart
@@ -80,7 +82,9 @@ def propose(routes: Routes, kind: int, r: int, i: int, s: int, j: int) -> tuple[
     if not apart and c < a:
         a, b, c, d = c, d, a, b
     overlap = not apart and c < b
-    return applies and inside and not overlap, Move(Stretch(r, a, b, backwards), Stretch(s, c, d, backwards))
+    return applies and inside and not overlap, Move(
+        Subsequence(r, a, b, backwards), Subsequence(s, c, d, backwards)
+    )
 
 
 @helper
@@ -97,20 +101,22 @@ def apply(instance: Instance, routes: Routes, move: Move) -> None:
 
 
 @inline
-def lay_out(routes: Routes, row: int, old: Stretch, new: Stretch) -> None:
-    """From the backups, write what the route of `old` becomes, from where that stretch starts."""
+def lay_out(routes: Routes, row: int, old: Subsequence, new: Subsequence) -> None:
+    """From the backups, write what the route of `old` becomes, from where that subsequence starts."""
     r, rest = old.route, old.stop
     position = _copy(routes, row, old.start, new)
     if r == new.route:
-        position = _copy(routes, row, position, Stretch(r, old.stop, new.start, False))
+        position = _copy(routes, row, position, Subsequence(r, old.stop, new.start, False))
         position, rest = _copy(routes, row, position, old), new.stop
-    routes.route[row].size = _copy(routes, row, position, Stretch(r, rest, routes.route[r].saved, False)) - 1
+    routes.route[row].size = (
+        _copy(routes, row, position, Subsequence(r, rest, routes.route[r].saved, False)) - 1
+    )
 
 
 @inline
-def _copy(routes: Routes, r: int, position: int, stretch: Stretch) -> int:
-    count = stretch.stop - stretch.start
+def _copy(routes: Routes, r: int, position: int, subsequence: Subsequence) -> int:
+    count = subsequence.stop - subsequence.start
     for step in range(count):
-        source = stretch.stop - 1 - step if stretch.backwards else stretch.start + step
-        routes.visits[r, position + step].node = routes.backup[stretch.route, source]
+        source = subsequence.stop - 1 - step if subsequence.backwards else subsequence.start + step
+        routes.visits[r, position + step].node = routes.backup[subsequence.route, source]
     return position + count

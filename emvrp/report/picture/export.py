@@ -58,7 +58,7 @@ class _TextRenderer(RendererSVG):
     """Writes text as text, so that the viewer's fonts show any script. Matplotlib offers that only as a setting."""
 
     def _draw_text_as_path(self, *arguments: Any) -> None:
-        self._draw_text_as_text(*arguments)  # type: ignore[attr-defined]
+        self._draw_text_as_text(*arguments)
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> tuple[float, float, float]:
         return super().get_text_width_height_descent(_drawable(s, prop), prop, ismath)

@@ -26,7 +26,7 @@ def draw_clusters(axes: Axes, result: Result | Verdict) -> None:
     points = _draw_depots(axes, problem)[[problem.node_of[str(stop)] for stop in clusters]]
     labels, members = np.unique(list(clusters.values()), return_inverse=True)
     colours = [colour(member + 1) for member in members.tolist()]
-    axes.scatter(*points.T, s=40 * marker_scale(problem) ** 2, color=colours, linewidth=0)
+    axes.scatter(points[:, 0], points[:, 1], s=40 * marker_scale(problem) ** 2, color=colours, linewidth=0)
     set_title(axes, count(len(labels), "cluster"))
 
 
@@ -40,7 +40,8 @@ def draw_pheromones(axes: Axes, result: Result | Verdict) -> None:
         list(arcs), array=shares, cmap="Blues", norm=Normalize(0, 1), linewidths=scale * (0.3 + 3 * shares)
     )
     axes.add_collection(lines)
-    axes.scatter(*points[problem.depots :].T, s=12 * scale**2, color=INK, linewidth=0, zorder=2.5)
+    x, y = points[problem.depots :].T
+    axes.scatter(x, y, s=12 * scale**2, color=INK, linewidth=0, zorder=2.5)
     axes.figure.colorbar(lines, ax=axes, shrink=0.6, label="share of the strongest trail allowed")
     set_title(axes, "Pheromone trails")
 

@@ -1,1 +1,0 @@
-"""Rounds of parallel foragers that share an elite of plans and a pool of routes."""

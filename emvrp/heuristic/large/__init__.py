@@ -1,1 +1,0 @@
-"""Problems too large to anneal whole."""

@@ -1,0 +1,1 @@
+"""Large neighbourhood search: ruin and recreate, under simulated annealing."""

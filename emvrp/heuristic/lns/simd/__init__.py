@@ -1,0 +1,1 @@
+"""Annealing steps that are first tried on a single-precision copy of the routes, sixteen arcs at a time."""
