@@ -1,12 +1,9 @@
 """Compiled kernels on disk."""
 
 import hashlib
-import os
 import pickle
-import secrets
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -15,6 +12,7 @@ from typing import Any
 import numba
 from numba.core import caching, compiler, serialize
 
+from emvrp.folders import kept_folder, replace_file
 from emvrp.version import __version__
 
 _PACKAGE = Path(__file__).parent
@@ -45,7 +43,7 @@ class KernelCache(caching.NullCache):
         if (path := self._path(signature, compiled.codegen)) and not compiled.library.has_dynamic_globals:
             payload = serialize.dumps(compiled._reduce())
             with suppress(OSError):  # a full disk only costs the next run its time
-                _replace(path, hashlib.sha256(payload).digest() + payload)
+                replace_file(path, hashlib.sha256(payload).digest() + payload)
 
     def _path(self, signature: Any, codegen: Any) -> Path | None:
         folder = cache_folder(self.subpackage)
@@ -77,34 +75,4 @@ def cache_folder(subpackage: str) -> Path | None:
     for path in [_PACKAGE / "jit.py", *sorted((_PACKAGE / subpackage).rglob("*.py"))]:
         if b"emvrp.jit" in (source := path.read_bytes()) or path.name in ("jit.py", "params.py"):
             digest.update(source)
-    for root in _cache_roots():
-        folder = root / f"{subpackage}-{digest.hexdigest()[:16]}"
-        with suppress(OSError):
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Cached code is executed, so a folder that another user made is not to be trusted.
-            if not hasattr(os, "getuid") or root.stat().st_uid == os.getuid():
-                folder.mkdir(exist_ok=True)
-                _replace(folder / "writable", b"")
-                return folder
-    return None
-
-
-def _cache_roots() -> Iterator[Path]:
-    if chosen := os.environ.get("EMVRP_CACHE_DIR"):
-        yield Path(chosen)
-    with suppress(RuntimeError):  # no home folder
-        caches = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
-        yield Path(caches) / "emvrp"
-    with suppress(FileNotFoundError):  # no writable temporary folder
-        yield Path(tempfile.gettempdir()) / f"emvrp-{os.getuid() if hasattr(os, 'getuid') else 'cache'}"
-
-
-def _replace(path: Path, content: bytes) -> None:
-    """Write the file so that no reader sees a part of it."""
-    draft = path.with_name(f"{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    return kept_folder(f"{subpackage}-{digest.hexdigest()[:16]}")

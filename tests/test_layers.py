@@ -9,7 +9,7 @@ import emvrp
 
 LAYERS = {
     "emvrp": [
-        {"errors", "limits", "version"},
+        {"errors", "folders", "limits", "version"},
         {"model"},
         {"check", "control", "jit"},
         {"highs"},

@@ -41,7 +41,7 @@ class Job:
         self.models = [path for path in self.paths if path.suffix.lower() in MODEL_SUFFIXES]
         self.paths = [path for path in self.paths if path not in self.models]
         given = options.given()
-        with Bar(quiet=output.quiet or "osrm" not in given) as bar, watching(bar.show):
+        with Bar(quiet=output.quiet or not given.keys() & {"map", "osrm"}) as bar, watching(bar.show):
             self.problem = emvrp.read(file, **given)
         outputs.require_suitable(self.problem, self.paths, output.tiles, output.tiles_credit)
         for notice in self.problem.source.notices:

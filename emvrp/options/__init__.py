@@ -81,6 +81,9 @@ class Options(VehicleOptions):
     round: Literal["none", "nearest", "dimacs"] | None = option(
         OptionKind.CHOICE, None, "Of each arc; dimacs cuts arcs and times to one decimal. Default: none."
     )
+    map: FilePath | None = option(
+        OptionKind.PATH, "FILE", "An OpenStreetMap extract, .osm.pbf or .osm.", tables_only=True
+    )
     osrm: str | None = option(
         OptionKind.TEXT, "URL", "Your OSRM server, for road distances and times.", tables_only=True
     )

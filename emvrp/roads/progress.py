@@ -1,4 +1,4 @@
-"""How far the questions to a road server have come, for whoever waits on `read`."""
+"""How far the work on the roads has come, for whoever waits on `read`."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,6 +19,10 @@ def watching(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
-def report(done: int, total: int, what: str) -> None:
+def announce(stage: str, fraction: float, detail: str) -> None:
     if watcher := _watcher.get():
-        watcher("asking OSRM", done / total, f"{done:,} of {total:,} {what}")
+        watcher(stage, fraction, detail)
+
+
+def report(done: int, total: int, what: str) -> None:
+    announce("asking OSRM", done / total, f"{done:,} of {total:,} {what}")
