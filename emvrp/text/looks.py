@@ -16,7 +16,7 @@ DOTTED_TIME = re.compile(r"[012]\d\.[0-5]\d")
 _CODE = re.compile(r"0\d+|\d{6,}|\+.*")
 
 
-def _read_by(parser: Callable[[str], object]) -> Callable[[str], bool]:
+def read_by(parser: Callable[[str], object]) -> Callable[[str], bool]:
     def reads(text: str) -> bool:
         try:
             parser(text)
@@ -27,15 +27,15 @@ def _read_by(parser: Callable[[str], object]) -> Callable[[str], bool]:
     return reads
 
 
-number = _read_by(lambda text: quantity(text, ".", {}))
-distance = _read_by(lambda text: quantity(text, ".", KILOMETRES))
-height = _read_by(lambda text: quantity(text, ".", METRES))
-money = _read_by(lambda text: quantity(text, ".", MONEY))
-angle = _read_by(lambda text: degrees(text, "NSEW"))
-duration = _read_by(clock.duration)
-_weight = _read_by(lambda text: quantity(text, ".", KILOGRAMS))
-time_of_day = _read_by(lambda text: clock.clock_time(dates.split(text).time))
-_span = _read_by(
+number = read_by(lambda text: quantity(text, ".", {}))
+distance = read_by(lambda text: quantity(text, ".", KILOMETRES))
+height = read_by(lambda text: quantity(text, ".", METRES))
+money = read_by(lambda text: quantity(text, ".", MONEY))
+angle = read_by(lambda text: degrees(text, "NSEW"))
+duration = read_by(clock.duration)
+_weight = read_by(lambda text: quantity(text, ".", KILOGRAMS))
+time_of_day = read_by(lambda text: clock.clock_time(dates.split(text).time))
+_span = read_by(
     lambda text: [clock.clock_time(dates.split(end).time) for end in clock.split_range(text) if end]
 )
 

@@ -47,7 +47,9 @@ def _index_holds_labels(frame: Any) -> bool:
 
 def _cell(value: Any) -> CellValue:
     if isinstance(value, list | tuple | set) or getattr(value, "ndim", 0) > 0:
-        return ", ".join(map(str, value))
+        listed = ", ".join(map(str, value))
+        is_point = len(value) == 2 and all(isinstance(each, float) for each in value)
+        return f"[{listed}]" if is_point else listed
     if isinstance(value, Decimal) and "." in str(value):
         return float(value)  # as text, a database's 1.250 could be read as 1250
     return cell_of(value)

@@ -32,6 +32,8 @@ NOT_NUMBERS = {
     "name",
     "stop",
     "position",
+    "lat_lon",
+    "lon_lat",
     "depot",
     "job",
     "needs",

@@ -215,3 +215,23 @@ def test_a_remark_under_a_role_s_heading_passes_through(save, heading, cell):
     fleet = save("name,capacity\nvan,900\n", "fleet.csv")
     problem = read(save(with_columns(f"kg,{heading}", f"5,{cell}")), fleet=fleet)
     assert (problem.source.columns[heading], rules_of(problem), problem.heights) == (("", cell), (), None)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "columns", "place", "doubted"),
+    [
+        ("coords", "[10.5, 59.9]", {}, [59.9, 10.5], True),
+        ("coords", "(10.5, 59.9)", {}, [59.9, 10.5], True),
+        ("coords", "[10.5, 59.9]", {"lon_lat": "coords"}, [10.5, 59.9], False),
+        ("coords", "[59.9, 10.5]", {"lat_lon": "coords"}, [10.5, 59.9], False),
+        ("coords", "59.9, 10.5", {}, [10.5, 59.9], False),
+        ("coords", "[151.2, -33.9]", {}, [151.2, -33.9], False),
+        ("coords", "[-33.9, 151.2]", {}, [151.2, -33.9], False),
+        ("coords", "10.5E 59.9N", {}, [10.5, 59.9], False),
+        ("lng/lat", "[10.5, 59.9]", {}, [10.5, 59.9], False),
+    ],
+)
+def test_the_order_within_a_position(save, heading, cell, columns, place, doubted):
+    problem = read(save(f'id,{heading},kg\nA,"{cell}",5\n'), capacity=9, depot_at=(50, 9), columns=columns)
+    assert problem.coordinates.tolist() == [[9, 50], place]
+    assert ("--column lon_lat='coords'" in notices(problem)) == doubted

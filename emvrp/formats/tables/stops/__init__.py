@@ -14,6 +14,7 @@ from emvrp.formats.tables.stops import (
     loads,
     passthrough,
     places,
+    positions,
     selection,
     unused_columns,
     visits,
@@ -59,9 +60,9 @@ def parse(data: object, name: str, options: Options, fleet: Fleet | None) -> Dra
     )
     loads.settle_direction(draft)
     places.name_strays(draft, table)
-    positions = {number: position for position, number in enumerate(id_of)}
+    listed_at = {number: index for index, number in enumerate(id_of)}
     draft.listing = Listing(
-        [positions[row.number] for row in table.rows], len(positions), made_up_ids=not id_role
+        [listed_at[row.number] for row in table.rows], len(listed_at), made_up_ids=not id_role
     )
     return draft
 
@@ -76,6 +77,8 @@ def _open(
     table = find_table(found, ROLES, notices, chosen, options.decimal, elsewhere=elsewhere, faults=faults)
     weights.settle_roles(table, options, notices)
     windows.settle_roles(table, options, notices)
+    if not all(role in table for role in places.GLOBE):
+        positions.settle_order(table, notices)
     places.settle_height(table, chosen)
     passthrough.find_contact(table, options)
     return table

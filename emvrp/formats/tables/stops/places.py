@@ -9,6 +9,7 @@ import numpy as np
 from emvrp.draft import DEFAULT, Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import CellValue
+from emvrp.formats.tables.stops.positions import angle, halves, position
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import (
@@ -26,7 +27,7 @@ from emvrp.messages import (
 from emvrp.model.metrics import METRICS
 from emvrp.options import Options
 from emvrp.text import headings
-from emvrp.text.numbers import KILOMETRES, METRES, degrees, quantity
+from emvrp.text.numbers import KILOMETRES, METRES, quantity
 
 GLOBE, PLANE, POSITION = ("longitude", "latitude"), ("x", "y"), ("position",)
 SIZE = re.compile(r"(length|width|depth|lange|breite)\b")
@@ -78,11 +79,11 @@ def read(draft: Draft, table: Table, place_roles: tuple[str, ...], options: Opti
     elif place_roles:
         if place_roles == GLOBE:
             draft.coordinates = np.column_stack(
-                [table.values(role, partial(_angle, role), np.nan) for role in GLOBE]
+                [table.values(role, partial(angle, role), np.nan) for role in GLOBE]
             )
         else:
             draft.coordinates = np.array(
-                table.values("position", partial(_position, lon_first=_lon_first(table)), [np.nan] * 2)
+                table.values("position", partial(position, lon_first="lon_lat" in table), [np.nan] * 2)
             )
         draft.metric = "great-circle"
         draft.assume("distances", "great-circle, in km (roads are longer)", DEFAULT)
@@ -95,11 +96,11 @@ def read(draft: Draft, table: Table, place_roles: tuple[str, ...], options: Opti
 def split_position(table: Table, place_roles: tuple[str, ...], text: str) -> dict[str, CellValue]:
     """The cells of a row that stands at "LAT,LON" or, on a plane, at "X,Y"."""
     if place_roles == PLANE:
-        return {role: quantity(part, ".", {}) for role, part in zip(PLANE, _halves(text), strict=True)}
-    longitude, latitude = _position(text, lon_first=False)
+        return {role: quantity(part, ".", {}) for role, part in zip(PLANE, halves(text), strict=True)}
+    longitude, latitude = position(text, lon_first=False)
     if place_roles == GLOBE:
         return {"longitude": longitude, "latitude": latitude}
-    return {"position": f"{longitude}; {latitude}" if _lon_first(table) else f"{latitude}; {longitude}"}
+    return {"position": f"{longitude}; {latitude}" if "lon_lat" in table else f"{latitude}; {longitude}"}
 
 
 def _question_plane(draft: Draft, table: Table, points: np.ndarray) -> None:
@@ -138,33 +139,6 @@ def _question_plane(draft: Draft, table: Table, points: np.ndarray) -> None:
                 y,
             )
         )
-
-
-def _lon_first(table: Table) -> bool:
-    return bool(re.search("(lon|lng).*lat", table.heading("position"), re.IGNORECASE))
-
-
-def _halves(text: str) -> list[str]:
-    for separator in (";", r",\s", ",", r"\s"):
-        if len(parts := re.split(separator, text.strip("()[] "))) == 2:
-            return [part.strip() for part in parts]
-    raise InputError("not-a-position", "{!q} is not a latitude and a longitude, such as 60.17, 24.94", text)
-
-
-def _position(text: str, *, lon_first: bool) -> list[float]:
-    longitude, latitude = _halves(text) if lon_first else reversed(_halves(text))
-    return [_angle("longitude", longitude), _angle("latitude", latitude)]
-
-
-def _angle(role: str, text: str) -> float:
-    hemispheres, limit = ("NS", 90) if role == "latitude" else ("EW", 180)
-    angle = degrees(text, hemispheres)
-    if abs(angle) > limit:
-        doubt = "are the columns swapped" if abs(angle) <= 180 else "has it lost its decimal mark"
-        raise InputError(
-            "out-of-range", "{!q} is no {}, which lies from -{} to {}: {}?", text, role, limit, limit, doubt
-        )
-    return angle
 
 
 def name_strays(draft: Draft, table: Table) -> None:

@@ -73,6 +73,8 @@ ROLES = {
         guess="gpscoordinates geolocation koordinaten coordonnees coordonneesgps coordenadas coordinate "
         "coordinaten",
     ),
+    "lat_lon": Role(),  # the position with its order stated, in --column
+    "lon_lat": Role(),
     "x": Role("x xcoord xcoordinate coordx xpos posx easting"),
     "y": Role("y ycoord ycoordinate coordy ypos posy northing"),
     "unit_weight": Role(
