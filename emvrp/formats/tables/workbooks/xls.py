@@ -18,7 +18,7 @@ def read(data: bytes, book: Book) -> None:
             formatter(source.format_map[style.format_key].format_str or "", epoch) for style in source.xf_list
         ]
 
-        def value(cell: xlrd.sheet.CellValue) -> CellValue:
+        def value(cell: xlrd.sheet.Cell) -> CellValue:
             match cell.ctype:
                 case xlrd.XL_CELL_DATE:
                     return day_cell(float(cell.value), epoch)
