@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Generator, Sequence
@@ -15,9 +16,12 @@ from emvrp.bench.trials import Record, Trial, run_trial
 Outcomes = Generator[tuple[Trial, Record | BaseException] | None, None, None]
 
 _POLL_SECONDS = 0.02
+_MOST_WINDOWS_JOBS = 61  # a pool there refuses more, as a process can wait on only 63 handles
 
 
 def run_locally(trials: Sequence[Trial], jobs: int) -> Outcomes:
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_WINDOWS_JOBS)
     pool = futures.ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _die_with_parent)
     try:
         # Children inherit this, so that Ctrl-C reaches the parent alone.

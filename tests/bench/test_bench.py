@@ -1,10 +1,13 @@
 import csv
 import json
 import time
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
 from emvrp import InputError
+from emvrp.bench import pools
 from emvrp.bench.cases import instance_files, read_cases
 from emvrp.bench.journal import Journal
 from emvrp.bench.table import show, tabulate
@@ -99,3 +102,11 @@ def test_the_table_has_no_gap_across_zero(save):
     (trial,) = plan_trials(cases, ["default"], range(1), workers=1, bound=True)
     record = {"status": "feasible", "energy": 1, "lower_bound": -10, "seconds": 1}
     assert tabulate([trial], {trial.key: record})[0].gap_percent is None
+
+
+@pytest.mark.parametrize(("platform", "workers"), [("win32", 61), ("linux", 128)])
+def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch, platform, workers):
+    monkeypatch.setattr(pools, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(pools.futures, "ProcessPoolExecutor", pool := Mock())
+    assert list(pools.run_locally([], 128)) == []
+    assert pool.call_args.args[0] == workers
