@@ -24,7 +24,11 @@ def open_height_map(draft: Draft, options: Options, fleet: Sequence[Vehicle]) ->
         raise InputError("no-coordinates", "{heights} needs a table with latitude and longitude")
     if _lacks_tare(draft, fleet):
         raise InputError("no-tare", "{heights} needs {}", _ASK_FOR_TARE)
-    return HeightMap(Path(options.heights))
+    height_map = HeightMap(Path(options.heights))
+    draft.notices += [
+        notice.about(FileName(str(options.heights))) for notice in dict.fromkeys(height_map.notices)
+    ]
+    return height_map
 
 
 def settle_hills(

@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from emvrp.errors import InputError
-from emvrp.messages import FileName
+from emvrp.messages import FileName, Message
 from emvrp.roads.geotiff import GeoTiff
 from emvrp.roads.raster import interpolate
 from emvrp.text.files import located
@@ -36,7 +36,8 @@ class HeightMap:
             if not path.exists():
                 raise InputError("unreadable-file", "there is no such file or folder")
             files = [f for f in (sorted(path.rglob("*")) if path.is_dir() else [path]) if _is_map(f)]
-        self._sheets = [sheet for file in files for sheet in _sheets(file.absolute())]
+        self.notices: list[Message] = []
+        self._sheets = [sheet for file in files for sheet in _sheets(file.absolute(), self.notices)]
         if not self._sheets:
             raise InputError(
                 "not-a-height-map", "this holds no SRTM .hgt file, zipped or not, and no GeoTIFF"
@@ -62,10 +63,10 @@ def _is_map(file: Path) -> bool:
     return file.name.lower().endswith(SUFFIXES) and not file.name.startswith(".")
 
 
-def _sheets(file: Path) -> Iterator[Sheet]:
+def _sheets(file: Path, notices: list[Message]) -> Iterator[Sheet]:
     with located(FileName(str(file))):
         if file.suffix.lower() in (".tif", ".tiff"):
-            yield GeoTiff(file)
+            yield GeoTiff(file, notices)
         elif file.suffix.lower() == ".zip":
             try:
                 with zipfile.ZipFile(file) as archive:

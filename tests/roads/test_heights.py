@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from emvrp import InputError
+from emvrp import InputError, read
 from emvrp.roads.heights import HeightMap, tile_name
 from emvrp.roads.raster import VOID
 from emvrp.roads.smoothing import road_profile
@@ -131,3 +131,54 @@ def test_a_pass_is_kept_but_a_tunnel_a_bridge_and_noise_are_not():
 def test_a_profile_ends_at_its_stops_whatever_the_map_says(ground, step):
     profile = road_profile(np.array(ground, float), step, 100, 103)
     assert profile == pytest.approx(np.linspace(100, 103, len(ground)))
+
+
+def ramp(path, crs, left, top, step, unit=None):
+    """Four cells from west to east, at 100, 200, 300 and 400."""
+    rasterio = pytest.importorskip("rasterio")
+    place = {"crs": crs, "transform": rasterio.Affine(step, 0, left, 0, -step, top)}
+    with rasterio.open(path, "w", "GTiff", 4, 1, 1, dtype="int16", **place) as file:
+        file.write(np.array([[100, 200, 300, 400]], "int16"), 1)
+        file.units = [unit] if unit else file.units
+    return path
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"),
+    [(None, 100), ("Meter", 100), ("cm", 1), ("decimetres", 10), ("dm", 10), ("US survey foot", 30.48)],
+)
+def test_a_geotiff_s_unit(tmp_path, unit, metres):
+    height_map = HeightMap(ramp(tmp_path / "a.tif", "EPSG:4326", 0, 1, 1, unit))
+    assert (height_map.sample(np.array([(0.5, 0.5)]))[1].tolist(), height_map.notices) == ([metres], [])
+
+
+@pytest.mark.parametrize(
+    ("crs", "unit", "metres", "assumed"),
+    [("EPSG:2263", None, 30.48, True), ("EPSG:2263", "m", 100, False), ("EPSG:2263+5703", None, 100, False)],
+)
+def test_heights_beside_a_grid_in_feet_are_feet_unless_they_say(tmp_path, crs, unit, metres, assumed):
+    path = ramp(tmp_path / "a.tif", crs, 980_000, 220_000, 50_000, unit)  # Long Island's state plane
+    stops = [{"name": "Depot", "lat": 40.7, "lon": -74}, {"name": "A", "lat": 40.71, "lon": -74}]
+    problem = read(stops, heights=path)
+    assert problem.heights.tolist() == [metres] * 2
+    assert ("read as feet" in " ".join(problem.source.notices)) == assumed
+
+
+@pytest.mark.parametrize(
+    ("crs", "left", "top", "step"),
+    [
+        ("EPSG:4326", 178, -16, 1),
+        ("EPSG:4326", -182, -16, 1),
+        ("EPSG:3857", 19_814_869, -1_804_723, 111_319.5),
+        ("EPSG:3832", 3_116_946, -1_792_952, 111_319.5),
+        ("EPSG:32760", 606_700, 8_230_000, 106_800),
+    ],
+)
+def test_a_geotiff_that_crosses_the_antimeridian(tmp_path, crs, left, top, step):
+    points = (179.5, -16.5), (180, -16.5), (-179.5, -16.5), (-170, -16.5), (0, -16.5)
+    found = heights(ramp(tmp_path / "a.tif", crs, left, top, step), *points)
+    assert found == pytest.approx([200, 250, 300, np.nan, np.nan], abs=1, nan_ok=True)
+
+
+def test_a_geotiff_from_0_to_360_degrees(tmp_path):
+    assert heights(ramp(tmp_path / "a.tif", "EPSG:4326", 0, 45, 90), (45, 0), (-45, 0)) == [100, 400]
