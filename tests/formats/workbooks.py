@@ -2,6 +2,7 @@
 
 import io
 from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
 from zipfile import ZipFile
 
 import openpyxl
@@ -9,13 +10,25 @@ import xlwt
 from odf import opendocument, table, text
 
 
+class Shown(NamedTuple):
+    """A number under Excel's format `code`, and the text that it then shows."""
+
+    number: float
+    code: str
+    text: str = ""
+
+
 def xlsx(rows, merged=(), hidden=(), epoch_1904=False):
     """`merged` holds (top, bottom, left, right) and `hidden` rows, all counted from 0."""
     book = openpyxl.Workbook()
     if epoch_1904:
         book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
-    for row in rows:
-        book.active.append(row)
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            if isinstance(value, Shown):
+                book.active.cell(number, column, value.number).number_format = value.code
+            else:
+                book.active.cell(number, column, value)
     for top, bottom, left, right in merged:
         book.active.merge_cells(None, top + 1, left + 1, bottom + 1, right + 1)
     for row in hidden:
@@ -29,9 +42,10 @@ def xls(rows, merged=(), hidden=(), epoch_1904=False):
     sheet = book.add_sheet("Sheet")
     for number, row in enumerate(rows):
         for column, value in enumerate(row):
-            is_time = isinstance(value, date | time | timedelta)
+            code = "h:mm" if isinstance(value, date | time | timedelta) else "General"
             value = value / timedelta(days=1) if isinstance(value, timedelta) else value
-            sheet.write(number, column, value, xlwt.easyxf(num_format_str="h:mm" if is_time else "General"))
+            value, code = value[:2] if isinstance(value, Shown) else (value, code)
+            sheet.write(number, column, value, xlwt.easyxf(num_format_str=code))
         sheet.row(number).hidden = number in hidden
     sheet.merged_ranges.extend(merged)
     return _saved(book.save)
@@ -50,6 +64,8 @@ def ods(rows, merged=(), hidden=(), epoch_1904=False):
             line.addElement(cell := table.TableCell(**_stored(value), **spans.get((number, column), {})))
             if isinstance(value, str) and not value.startswith("="):
                 cell.addElement(text.P(text=value))
+            elif isinstance(value, Shown):
+                cell.addElement(text.P(text=value.text))
         line.addElement(table.TableCell(numbercolumnsrepeated=1000))
     sheet.addElement(rest := table.TableRow(numberrowsrepeated=1_000_000))
     rest.addElement(table.TableCell(numbercolumnsrepeated=1024))
@@ -65,6 +81,8 @@ def _stored(value):
             return {"valuetype": "time", "timevalue": value.strftime("PT%HH%MM%SS")}
         case timedelta():
             return {"valuetype": "time", "timevalue": f"PT{value // timedelta(hours=1)}H00M00S"}
+        case Shown():
+            return _stored(value.number)
         case int() | float():
             return {"valuetype": "float", "value": value}
         case str():

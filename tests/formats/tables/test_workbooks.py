@@ -8,7 +8,7 @@ import pytest
 
 from emvrp import InputError, read
 from tests.formats.samples import notices
-from tests.formats.workbooks import edited, ods, xls, xlsx
+from tests.formats.workbooks import Shown, edited, ods, xls, xlsx
 
 HEADER = ["name", "x", "y", "kg", "earliest", "latest", "notes"]
 ROWS = [HEADER, ["Depot", 0, 0], ["Café", 1, 1, 5.5, time(8), time(9, 30), "ring"], [7, 2, 2, 6, None, None]]
@@ -133,3 +133,74 @@ def test_a_workbook_that_unpacks_to_far_more_is_refused(save):
         archive.writestr("xl/sharedStrings.xml", bytes(20_000_000))
     with pytest.raises(InputError, match="unpacks to 20 MB"):
         read(save(buffer.getvalue(), "bomb.xlsx"))
+
+
+@pytest.mark.parametrize(
+    ("saved", "shown", "minutes"),
+    [
+        ("08:30:00", "h:mm", 510),
+        ("08:29:59.99999999999520", "h:mm", 510),
+        ("PT8H30M0.000S", "[h]:mm", 510),
+        ("PT26H0M0.000S", "[h]:mm", 1560),
+        ("1899-12-30T08:30:00", "h:mm", 510),
+        ("1899-12-31T08:30:00.000Z", "h:mm", 510),
+        ("1899-12-31T02:00:00", "[h]:mm:ss", 1560),
+        ("2026-03-02T08:30:00.000", "General", 510),
+    ],
+)
+def test_a_strict_workbook_s_times(load, saved, shown, minutes):
+    data = xlsx([*ROWS, ["B", 3, 3, 7, None, Shown(77, shown)]])
+    strict = edited(data, lambda _, xml: xml.replace(b't="n"><v>77', b't="d"><v>' + saved.encode()))
+    assert load(strict).windows[3, 1] == minutes
+
+
+def test_cell_references_in_lower_case(load):
+    data = xlsx(ROWS, merged=[(2, 3, 5, 5)])
+    lower = edited(data, lambda _, xml: re.sub(rb' r(ef)?="[A-Z0-9:]+"', lambda found: found[0].lower(), xml))
+    assert load(lower).windows[1:].tolist() == [[480, 570], [0, 570]]
+
+
+@pytest.mark.parametrize(("count", "spaces"), [(3, 3), (10**12, 100)])
+def test_a_run_of_spaces_in_ods(load, count, spaces):
+    data = edited(ods(ROWS), lambda _, xml: xml.replace(b">ring<", b'>a<text:s text:c="%d"/>b<' % count))
+    assert load(data).source.columns["notes"][1] == f"a{' ' * spaces}b"
+
+
+@each_kind
+@pytest.mark.parametrize(
+    "cell",
+    [
+        Shown(1174960123, "0000 000 0000", "0117 496 0123"),
+        Shown(441174960123, r"\+0", "+441174960123"),
+        Shown(441174960123, "+## ### ### ####", "+44 117 496 0123"),
+        Shown(1174960123, '"+44 "General', "+44 1174960123"),
+        Shown(3023125001, '"0"#', "03023125001"),
+        Shown(199001234, '0#" "##" "##" "##" "##', "01 99 00 12 34"),
+        Shown(199001234, r"00\.00\.00\.00\.00", "01.99.00.12.34"),
+        Shown(4155550123, r"[<=9999999]###\-####;\(###\)\ ###\-####", "(415) 555-0123"),
+        Shown(5550123, r"[<=9999999]###\-####;\(###\)\ ###\-####", "555-0123"),
+        Shown(21341234, r"00000\-0000", "02134-1234"),
+        Shown(7, '"C-"0000', "C-0007"),
+        Shown(0, "000", "000"),
+    ],
+    ids=lambda cell: cell.text,
+)
+def test_a_code_is_read_as_it_is_shown(load, kind, cell):
+    problem = load(kind([[*HEADER[:4], "phone"], ROWS[1], [cell, 1, 1, 5, cell]]))
+    assert problem.ids[1] == problem.source.columns["phone"][1] == cell.text
+
+
+@each_kind
+@pytest.mark.parametrize(
+    "cell",
+    [
+        Shown(1250, "#,##0", "1.250"),
+        Shown(1250, r"#\ ##0", "1 250"),
+        Shown(1250, "+#,##0;-#,##0", "+1.250"),
+        Shown(1250, '00000" g"', "01250 g"),
+        Shown(1250, "00000.00", "01250.00"),
+    ],
+    ids=lambda cell: cell.text,
+)
+def test_an_amount_is_read_as_it_is_stored(save, kind, cell):
+    assert read(save(kind([*ROWS[:2], ["A", 1, 1, cell]])), capacity=2000).demands[1] == 1250

@@ -11,12 +11,14 @@ from zipfile import ZipFile
 
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import CellValue, Row, SheetMarks, cell_of, trimmed
+from emvrp.formats.tables.workbooks.codes import code_formatter
 from emvrp.limits import MAX_COLUMNS, MAX_ROWS, MAX_TABLE_CELLS
 from emvrp.text.headings import folded
 
 EPOCH_1900, EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 # In days. Under either epoch, a small number is a time and not a date.
 LONGEST_TIME, LAST_DATE = 366, 2_900_000
+DURATION = re.compile(r"P(?:0Y)?(?:0M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]')
 
 
@@ -89,13 +91,21 @@ def day_cell(days: float, epoch: datetime) -> CellValue:
     return cell_of(since if days < LONGEST_TIME else epoch + since)
 
 
+def iso_days(text: str, epoch: datetime) -> float:
+    """Days since the epoch in an ISO 8601 date, time of day or duration. A zone is ignored."""
+    if parts := DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
+        return days + (hours + (minutes + seconds / 60) / 60) / 24
+    if re.match(r"T?\d\d:", text):
+        text = f"{epoch.date()}T{text.removeprefix('T')}"
+    return (datetime.fromisoformat(text).replace(tzinfo=None) - epoch) / timedelta(days=1)
+
+
 def formatter(code: str, epoch: datetime) -> Callable[[float], CellValue] | None:
     """What a number means under Excel's format `code`, unless it means itself."""
-    if re.fullmatch("0{2,30}", code):  # an id with leading zeros
-        return lambda number: str(int(number)).zfill(len(code)) if number.is_integer() else number
     if re.search("[dmyhs]", LITERALS.sub("", code.partition(";")[0].lower())) and code.lower() != "standard":
         return lambda days: day_cell(days, epoch)
-    return None
+    return code_formatter(code)
 
 
 def elements(archive: ZipFile, member: str, *tags: str) -> Iterator[tuple[str, Element]]:

@@ -1,19 +1,28 @@
 """OpenDocument spreadsheets, as LibreOffice saves them."""
 
 import re
-from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from emvrp.formats.tables.cells import CellValue
-from emvrp.formats.tables.workbooks.book import EPOCH_1900, Book, Worksheet, day_cell, elements, tidy
+from emvrp.formats.tables.workbooks.book import (
+    DURATION,
+    EPOCH_1900,
+    Book,
+    Worksheet,
+    day_cell,
+    elements,
+    iso_days,
+    tidy,
+)
+from emvrp.formats.tables.workbooks.codes import code_or_number
 
 CONTENT = "content.xml"
 OFFICE, STYLE, TABLE, TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
 )
 SPACES = {TEXT + "s": " ", TEXT + "tab": "\t", TEXT + "line-break": "\n"}
-DURATION = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+LONGEST_GAP = 100  # spaces, so that a small file cannot stand for a huge text
 
 
 def read(archive: ZipFile, book: Book) -> None:
@@ -67,21 +76,21 @@ def _value(cell: Element) -> CellValue:
     shown = tidy("\n".join(_text(paragraph) for paragraph in cell.findall(TEXT + "p")))
     if shown.startswith(("#", "Err:")):
         return shown
-    match cell.get(OFFICE + "value-type"):
+    match kind := cell.get(OFFICE + "value-type"):
         case "float" | "percentage" | "currency":
             number = float(cell.attrib[OFFICE + "value"])
-            return shown if re.fullmatch(r"0\d+|\d{16,}", shown) and float(shown) == number else number
+            is_long_id = re.fullmatch(r"\d{16,}", shown) and float(shown) == number
+            return shown if is_long_id else code_or_number(shown, number) if kind == "float" else number
         case "date":
-            moment = datetime.fromisoformat(cell.attrib[OFFICE + "date-value"]).replace(tzinfo=None)
-            return day_cell((moment - EPOCH_1900) / timedelta(days=1), EPOCH_1900)
-        case "time" if parts := DURATION.fullmatch(cell.attrib[OFFICE + "time-value"]):
-            days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
-            return day_cell(days + (hours + (minutes + seconds / 60) / 60) / 24, EPOCH_1900)
+            return day_cell(iso_days(cell.attrib[OFFICE + "date-value"], EPOCH_1900), EPOCH_1900)
+        case "time" if DURATION.fullmatch(length := cell.attrib[OFFICE + "time-value"]):
+            return day_cell(iso_days(length, EPOCH_1900), EPOCH_1900)
         case "boolean":
             return str(cell.get(OFFICE + "boolean-value") == "true")
     return shown or tidy(cell.get(OFFICE + "string-value", ""))
 
 
 def _text(element: Element) -> str:
-    inner = "".join(_text(child) + (child.tail or "") for child in element)
-    return SPACES.get(element.tag) or (element.text or "") + inner
+    if element.tag in SPACES:
+        return SPACES[element.tag] * min(int(element.get(TEXT + "c", 1)), LONGEST_GAP)
+    return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)

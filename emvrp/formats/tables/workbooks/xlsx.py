@@ -18,14 +18,17 @@ from emvrp.formats.tables.workbooks.book import (
     EPOCH_1904,
     Book,
     Worksheet,
+    day_cell,
     elements,
     formatter,
+    iso_days,
     tidy,
 )
 
 TRUE = ("1", "true")
 # These are built in, so no file lists them.
 DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
 ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 EXACT_DIGITS = 15
 
@@ -39,9 +42,14 @@ def read(archive: ZipFile, book: Book) -> None:
     ]
     switched_on = {key for _, values in settings for key, value in values.items() if value in TRUE}
     strings = elements(archive, parts["sharedStrings"], "si") if "sharedStrings" in parts else ()
+    epoch = EPOCH_1904 if "date1904" in switched_on else EPOCH_1900
+    codes = _format_codes(archive, parts.get("styles"))
+    formatters = {code: formatter(code, epoch) for code in set(codes.values())}
     reader = _Reader(
         strings=[_text(each) for _, each in strings],
-        styles=_styles(archive, parts.get("styles"), EPOCH_1904 if "date1904" in switched_on else EPOCH_1900),
+        styles={style: shown for style, code in codes.items() if (shown := formatters[code])},
+        elapsed={style for style, code in codes.items() if ELAPSED.search(code)},
+        epoch=epoch,
         stale="fullCalcOnLoad" in switched_on,
     )
     for listed in (values for tag, values in settings if tag == "sheet"):
@@ -63,18 +71,16 @@ def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def _styles(
-    archive: ZipFile, part: str | None, epoch: datetime
-) -> dict[str | None, Callable[[float], CellValue]]:
-    codes = {str(number): "d" for number in DATE_FORMATS}
+def _format_codes(archive: ZipFile, part: str | None) -> dict[str | None, str]:
+    """The number format of each cell style."""
+    codes = {str(number): "d" for number in DATE_FORMATS} | {"46": "[h]:mm:ss"}
     used: list[str] = []
     for tag, group in elements(archive, part, "numFmts", "cellXfs") if part else ():
         if tag == "numFmts":
             codes |= {each.attrib["numFmtId"]: each.get("formatCode", "") for each in group}
         else:
             used = [each.get("numFmtId", "0") for each in group]
-    formatters = {code: formatter(codes.get(code, ""), epoch) for code in set(used)}
-    return {str(style): shown for style, code in enumerate(used) if (shown := formatters[code])}
+    return {str(style): codes.get(code, "") for style, code in enumerate(used)}
 
 
 def _text(holder: Element) -> str:
@@ -92,7 +98,7 @@ def _unescaped(text: str) -> str:
 
 @cache
 def _column(letters: str) -> int:
-    if not re.fullmatch("[A-Z]{1,3}", letters):
+    if not re.fullmatch("[A-Z]{1,3}", letters := letters.upper()):
         raise ValueError(f"{letters} is no column")
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
@@ -104,10 +110,15 @@ def _place(reference: str) -> Place:
 
 @dataclass(frozen=True)
 class _Reader:
-    """`stale` says that the file's writer left its formulas for the spreadsheet to work out."""
+    """The `elapsed` styles show hours past 24.
+
+    `stale` says that the file's writer left its formulas for the spreadsheet to work out.
+    """
 
     strings: list[str]
     styles: dict[str | None, Callable[[float], CellValue]]
+    elapsed: set[str | None]
+    epoch: datetime
     stale: bool
 
     def fill(self, sheet: Worksheet, archive: ZipFile, part: str) -> None:
@@ -153,8 +164,20 @@ class _Reader:
             return self.strings[int(saved)]
         if kind == "b":
             return str(saved in TRUE)
+        if kind == "d":
+            return self._moment(saved.strip(), style)
         if kind != "n":
             return _unescaped(saved)
         if len(saved) > EXACT_DIGITS and saved.isdecimal():  # a long id
             return saved
         return self.styles[style](float(saved)) if style in self.styles else float(saved)
+
+    def _moment(self, saved: str, style: str | None) -> CellValue:
+        """Strict files hold ISO 8601. Writers put a bare time on either of the last two days of 1899."""
+        try:
+            days = iso_days(saved, EPOCH_1900 if saved.startswith("1899") else self.epoch)
+        except ValueError:
+            return saved
+        return day_cell(
+            days % 1 if saved.startswith("1899") and style not in self.elapsed else days, self.epoch
+        )
