@@ -1,28 +1,25 @@
-"""A square table of distances or durations, from the stop of each row to the stop of each column."""
+"""Distances or durations between the stops: as a square, as a list of pairs, or as an array."""
 
-import math
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from emvrp.draft import Draft, require_size
-from emvrp.errors import MOST_LISTED, InputError
-from emvrp.formats.tables.cells import CellValue, Row, column_letter, text_of
+from emvrp.errors import InputError
+from emvrp.formats.tables.cells import CellValue
 from emvrp.formats.tables.frames import is_frame
-from emvrp.formats.tables.grid import grids, load
-from emvrp.formats.tables.matrix.layout import Layout, by_position, find_layout
-from emvrp.formats.tables.matrix.shape import NO_ROAD
+from emvrp.formats.tables.grid import CellGrid, grids, load
+from emvrp.formats.tables.matrix.figures import Notation, ends, unit_in
+from emvrp.formats.tables.matrix.layout import find_layout
+from emvrp.formats.tables.matrix.naming import by_position, namings_of
+from emvrp.formats.tables.matrix.pair_columns import find_pairs
+from emvrp.formats.tables.matrix.pairs import read_pairs
+from emvrp.formats.tables.matrix.square import read_square
 from emvrp.limits import MAX_FILE_BYTES
-from emvrp.messages import Heading, Message, Phrase, RowNumber, Stop
 from emvrp.options import Options
-from emvrp.text import clock, headings
-from emvrp.text.faults import Faults
 from emvrp.text.files import is_file
-from emvrp.text.numbers import MINUTES, quantity, shown_mark
+from emvrp.text.numbers import shown_mark
 
 SURELY_NO_ROAD = 1e9  # in any unit
 # A marker such as 99999 stands this many times above every real figure.
@@ -43,35 +40,27 @@ class Matrix(NamedTuple):
 
 
 def read_matrix(source: object, draft: Draft, options: Options, units: Mapping[str, float]) -> Matrix:
-    """The corner cell or a title may name one of `units`. Places that are not stops are skipped.
+    """The corner cell, a heading or a title may name one of `units`. Places that are not stops are skipped.
 
     A file is read row by row, since all the cells of a large one would not fit in memory as text.
     """
     require_size(len(draft.ids) - draft.depots, matrix=True)
     if not (is_file(source) or is_frame(source)):
         return Matrix(_without_markers(_from_array(source, draft), 1), has_unit=False)
-    layout = find_layout(grids(load(source, MAX_FILE_BYTES), options.encoding, []), draft)
-    shown = shown_mark(cell for row in layout.shape.records() for cell in row.cells[layout.shape.margin :])
-    mark = options.decimal or shown or ("." if layout.shape.grid.separator == "," else None)
-    factor = _unit(layout.shape.caption, units) if draft.planner_units else None
-    nodes_at = defaultdict(list)
-    for node, position in enumerate(layout.rows):
-        nodes_at[position].append(node)
-    matrix = np.zeros((len(draft.ids), len(draft.ids)))
-    with Faults() as faults:
-        cells = _Cells(draft, layout, mark, units, factor or 1, faults)
-        for position, row in enumerate(layout.shape.records()):
-            if position in nodes_at and len(faults) < 100 * MOST_LISTED:
-                matrix[nodes_at[position]] = cells.values(row, nodes_at[position])
-    if len(matrix) > 2 and matrix.any() and not np.logical_and(matrix, matrix.T).any():
-        raise InputError(
-            "half-matrix", "half of the matrix is 0, as if one triangle were left out: give both directions"
-        )
-    return Matrix(_without_markers(matrix, factor or 1), has_unit=factor is not None)
 
+    def notation_of(grid: CellGrid, cells: Iterable[CellValue], caption: str) -> Notation:
+        mark = options.decimal or shown_mark(cells) or ("." if grid.separator == "," else None)
+        return Notation(mark, units, unit_in(caption, units) if draft.planner_units else None)
 
-def _unit(caption: str, units: Mapping[str, float]) -> float | None:
-    return headings.duration_unit(caption) if units is MINUTES else headings.unit(caption, units)
+    readings, namings = grids(load(source, MAX_FILE_BYTES), options.encoding, []), namings_of(draft)
+    if pairs := find_pairs(readings, namings, units):
+        notation = notation_of(pairs.grid, (pair.cell for pair in pairs.records()), pairs.caption)
+        matrix = read_pairs(pairs, draft, namings, notation)
+    else:
+        shape = (layout := find_layout(readings, draft, namings)).shape
+        cells = (cell for row in shape.records() for cell in row.cells[shape.margin :])
+        matrix = read_square(layout, draft, notation := notation_of(shape.grid, cells, shape.caption))
+    return Matrix(_without_markers(matrix, notation.factor), has_unit=notation.stated_factor is not None)
 
 
 def _from_array(source: object, draft: Draft) -> np.ndarray:
@@ -89,12 +78,8 @@ def _from_array(source: object, draft: Draft) -> np.ndarray:
     for origin, destination in np.argwhere(~(matrix >= 0))[:1].tolist():
         raise InputError(
             "out-of-range", "{:g} is no length; inf means that there is no road", matrix[origin, destination]
-        ).at(_ends(draft, origin, destination))
+        ).at(ends(draft, origin, destination))
     return matrix
-
-
-def _ends(draft: Draft, origin: int, destination: int) -> Phrase:
-    return Phrase("from {!q} to {!q}", Stop(draft.ids[origin]), Stop(draft.ids[destination]))
 
 
 def _without_markers(matrix: np.ndarray, factor: float) -> np.ndarray:
@@ -110,64 +95,3 @@ def _without_markers(matrix: np.ndarray, factor: float) -> np.ndarray:
             break
         matrix[matrix == greatest] = np.inf
     return matrix
-
-
-@dataclass(frozen=True)
-class _Cells:
-    draft: Draft
-    layout: Layout
-    mark: str | None
-    units: Mapping[str, float]
-    factor: float
-    faults: Faults
-
-    def values(self, row: Row, origins: list[int]) -> np.ndarray:
-        """A row's figures by node. `origins` are the stops that share its label, and are 0 apart."""
-        cells = [row.cells[column] for column in self.layout.columns]
-        for origin in origins:
-            cells[origin] = "0"
-        with suppress(ValueError):
-            values = np.array(self._plain(cells), dtype=np.float64) * self.factor
-            if (values >= 0).all():
-                return values
-        return np.array([self._value(row, origins[0], node, cell) for node, cell in enumerate(cells)])
-
-    def _plain(self, cells: list[CellValue]) -> Sequence[CellValue]:
-        """Cells that NumPy can read at once, or ValueError if it might misread them."""
-        if self.mark == "." or (
-            not self.layout.shape.grid.separator
-            and all(cell == "0" or isinstance(cell, float) for cell in cells)
-        ):
-            return cells
-        text = "\0".join(map(text_of, cells))
-        if "." in text or (self.mark is None and "," in text):
-            raise ValueError
-        return text.replace(",", ".").split("\0")
-
-    def _value(self, row: Row, origin: int, node: int, cell: CellValue) -> float:
-        text, mark = text_of(cell), self.mark if isinstance(cell, str) else "."
-        if NO_ROAD.fullmatch(text):
-            return math.inf
-        try:
-            value = (
-                clock.duration(text, mark, self.factor)
-                if self.units is MINUTES
-                else quantity(text, mark, self.units, self.factor)
-            )
-            if value >= 0:
-                return value
-            cause = Message("out-of-range", "{!q} is negative", text)
-        except InputError as error:
-            cause = error.message
-        column, labels = self.layout.columns[node], self.layout.shape.labels
-        place = Phrase(
-            "row {}, column {} ({})",
-            RowNumber(row.number),
-            column_letter(column),
-            _ends(self.draft, origin, node),
-        )
-        if labels:
-            place = place.about(Heading(labels[column - self.layout.shape.margin]))
-        both = "" if text else ", and give both directions where there is"
-        self.faults.add(cause.then("; write inf where there is no road{}", both).at(place), row.number)
-        return 0.0

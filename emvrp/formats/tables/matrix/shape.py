@@ -1,6 +1,5 @@
 """Where a matrix's figures stand. It may have titles, and labels on both sides, on one or on none."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
@@ -8,12 +7,11 @@ from itertools import islice, pairwise
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row, text_of
 from emvrp.formats.tables.grid import CellGrid, top_rows
+from emvrp.formats.tables.matrix.figures import caption_of, is_figure
 from emvrp.messages import RowNumber
-from emvrp.text import headings, looks
 
 # The share of the stops that some labels name.
 Coverage = Callable[[Sequence[str]], float]
-NO_ROAD = re.compile(r"\+?inf(inity)?|∞|no (road|route)|unreachable|x|-1([.,]0*)?", re.IGNORECASE)
 GLANCE = 50  # cells by which a row is judged
 
 
@@ -87,7 +85,6 @@ def _shape(grid: CellGrid, top: Row, second: Row, titles: list[str], coverage: C
     else:
         corner_is_label = corner not in ("", *after) and (coverage([corner]) > 0 or opening not in after)
         has_header, has_row_labels = True, not (corner_is_label and _is_zero(opening))
-    spelt_out = [word for word in headings.words(" ".join(titles)) if len(word) > 3 or word == "km"]
     return Shape(
         grid=grid,
         first=second.number if has_header else top.number,
@@ -95,16 +92,13 @@ def _shape(grid: CellGrid, top: Row, second: Row, titles: list[str], coverage: C
         width=width,
         labels=names[left + has_row_labels : width] if has_header else None,
         has_row_labels=has_row_labels,
-        caption=" ".join([*spelt_out, corner if has_header and has_row_labels else ""]),
+        caption=caption_of(titles, corner if has_header and has_row_labels else ""),
     )
 
 
 def _share_of_figures(texts: list[str]) -> float:
     filled = [text for text in texts[:GLANCE] if text]
-    figures = sum(
-        looks.distance(text) or looks.duration(text) or bool(NO_ROAD.fullmatch(text)) for text in filled
-    )
-    return figures / len(filled) if filled else 0
+    return sum(map(is_figure, filled)) / len(filled) if filled else 0
 
 
 def _is_zero(text: str) -> bool:
