@@ -9,7 +9,7 @@ from typing import Any, ParamSpec, Protocol, cast
 from emvrp.draft import Draft
 from emvrp.errors import InputError
 from emvrp.formats import solomon, uk, vrplib
-from emvrp.formats.tables import grid, stops
+from emvrp.formats.tables import grid, points, stops
 from emvrp.formats.tables.fleet import Fleet, open_fleet
 from emvrp.intake.assemble import assemble
 from emvrp.intake.options import check, refuse_table_options
@@ -55,7 +55,7 @@ def _taking(options: Callable[P, Options]) -> Callable[[Callable[..., Problem]],
 
 @_taking(Options)
 def read(path: Tabular, **arguments: Any) -> Problem:
-    """Read a VRPLIB, Solomon or UK instance, or a table of stops: CSV, TSV or a workbook.
+    """Read a VRPLIB, Solomon or UK instance, or a table of stops: CSV, TSV, a workbook, GeoJSON, KML or GPX.
 
     `path` may also be a file object, binary or text, a pandas or Polars frame, or a list of dicts.
     The options are the commands' problem options, and None leaves one to the file or the default.
@@ -85,10 +85,11 @@ def read(path: Tabular, **arguments: Any) -> Problem:
 def _draft(file: Readable, options: Options, fleet: Fleet | None) -> Draft:
     """A table is known by its extension, and any other file by its content."""
     path = Path(file_name(file) or "stops")
-    if path.suffix.lower() in grid.SUFFIXES:
+    if path.suffix.lower() in (*grid.SUFFIXES, *points.SUFFIXES):
         return stops.parse(read_bytes(file, MAX_TABLE_BYTES), path.stem, options, fleet)
     data = read_bytes(file, MAX_FILE_BYTES)
-    text = "" if data.startswith(grid.WORKBOOKS) else decode(data, options.encoding, [])
+    is_table = data.startswith(grid.WORKBOOKS) or points.holds_points(data)
+    text = "" if is_table else decode(data, options.encoding, [])
     if uk.HEADER.match(text[:HEAD]):
         parse = uk.parse
     elif solomon.FLEET_HEADER.search(text[:HEAD]):

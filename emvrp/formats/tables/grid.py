@@ -1,4 +1,4 @@
-"""The rows of a text file, a workbook or a data frame."""
+"""The rows of a text file, a workbook, a map's points or a data frame."""
 
 import csv
 import re
@@ -10,6 +10,7 @@ from itertools import islice
 from emvrp.errors import InputError
 from emvrp.formats.tables import frames
 from emvrp.formats.tables.cells import Row, SheetMarks, filled_rows
+from emvrp.formats.tables.points import read_points
 from emvrp.limits import MAX_COLUMNS
 from emvrp.messages import Message, RowNumber
 from emvrp.text.files import decode, is_file, read_bytes
@@ -49,6 +50,8 @@ def grids(
     data: object, encoding: str | None, notices: list[Message], sheet: str | None = None
 ) -> list[CellGrid]:
     """Every reading of a file's bytes or a frame, without blank rows. The caller picks the one that it knows best."""
+    if isinstance(data, bytes) and sheet is None and (points := read_points(data, encoding, notices)):
+        return [CellGrid(points[0].__iter__, marks=points[1])]
     if isinstance(data, bytes) and data.startswith(WORKBOOKS):
         from emvrp.formats.tables.workbooks import worksheets
 

@@ -9,7 +9,7 @@ import numpy as np
 from emvrp.draft import DEFAULT, Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import CellValue
-from emvrp.formats.tables.stops.positions import angle, halves, position
+from emvrp.formats.tables.stops.positions import angle, find_geometry, halves, position
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import (
@@ -42,6 +42,8 @@ def roles(table: Table, *, needed: bool) -> tuple[str, ...]:
     """The columns that place the stops. Any others of their kind lose their roles."""
     choices = (GLOBE, PLANE, POSITION)
     whole = next((choice for choice in choices if all(role in table for role in choice)), ())
+    if not whole and find_geometry(table, needed=needed):
+        whole = POSITION
     if needed and not whole:
         for role in next((choice for choice in choices if any(role in table for role in choice)), ()):
             table.require(role)

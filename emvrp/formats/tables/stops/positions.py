@@ -5,7 +5,7 @@ import re
 from emvrp.errors import InputError
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message, column_option
-from emvrp.text import looks
+from emvrp.text import headings, looks, wkt
 from emvrp.text.numbers import degrees
 
 ORDERS = ("lat_lon", "lon_lat")  # the role position, with its order stated
@@ -47,6 +47,18 @@ def settle_order(table: Table, notices: list[Message]) -> None:
     table.columns[order] = column
 
 
+def find_geometry(table: Table, *, needed: bool) -> bool:
+    """Take a column of well-known text, under any heading. If no places are needed, it must be all points."""
+    for column in range(len(table.headings)):
+        if headings.mostly(wkt.GEOMETRY.match, table.sample(column)) and (
+            needed or all(map(looks.read_by(wkt.point), table.column_texts(column)))
+        ):
+            table.columns = {role: other for role, other in table.columns.items() if other != column}
+            table.columns["position"] = column
+            return True
+    return False
+
+
 def _fits(text: str, order: str) -> bool:
     return looks.read_by(lambda text: position(text, lon_first=order == "lon_lat"))(text)
 
@@ -60,6 +72,8 @@ def halves(text: str) -> list[str]:
 
 def position(text: str, *, lon_first: bool) -> list[float]:
     """The longitude and the latitude."""
+    if wkt.GEOMETRY.match(text):
+        return wkt.point(text)
     longitude, latitude = halves(text) if lon_first else reversed(halves(text))
     return [angle("longitude", longitude), angle("latitude", latitude)]
 
