@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from emvrp.messages import Message
 from emvrp.model import TOLERANCE, Tours
 from emvrp.model.result import Stage, percent_above
 from emvrp.model.trace import Trace
@@ -86,7 +87,7 @@ class Incumbent:
         self.bound_source: str | None = None
         self.history: list[tuple[float, float]] = []  # (time.monotonic(), energy)
         self.bound_history: list[tuple[float, float]] = []
-        self.notices: list[str] = []
+        self.notices: list[Message] = []
         self.trace: Trace | None = None
         self._stage_seconds: dict[str, float] = {}
         self._stage_starts: dict[str, float] = {}  # of the stages that are running

@@ -34,7 +34,9 @@ def run_on_cluster(trials: Sequence[Trial], address: str) -> Outcomes:
             yield outcome and (outcome[0], _of_this_version(outcome[1]))
     except OSError:
         raise InputError(
-            f"lost the Dask scheduler at {address}; the finished runs are saved, so repeat the command to resume"
+            "no-answer",
+            "lost the Dask scheduler at {}; the finished runs are saved, so repeat the command to resume",
+            address,
         ) from None
     finally:
         with suppress(OSError):
@@ -45,7 +47,9 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs the dask extra: in the checkout, pip install ".[dask]"') from None
+        raise InputError(
+            "missing-extra", '{scheduler} needs the dask extra: in the checkout, pip install ".[dask]"'
+        ) from None
     # Dask logs each lost connection with a traceback, and so do the libraries beneath it.
     for name in list(logging.root.manager.loggerDict):
         if name.partition(".")[0] in ("distributed", "tornado", "asyncio"):
@@ -53,7 +57,7 @@ def _connect(address: str) -> Any:
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+        raise InputError("no-answer", "cannot reach the Dask scheduler at {}: {}", address, error) from None
 
 
 def _require_emvrp(client: Any) -> None:
@@ -66,9 +70,11 @@ def _require_emvrp(client: Any) -> None:
     versions |= {f"the worker {name}": version for name, version in workers.items()}
     for machine, version in versions.items():
         if isinstance(version, _MISSING):
-            raise InputError(f"Dask: {machine} cannot import emvrp ({version}): {_REMEDY}")
+            raise InputError(
+                "other-version", "Dask: {} cannot import emvrp ({}): {}", machine, version, _REMEDY
+            )
         if isinstance(version, str) and version != __version__:
-            raise InputError(f"Dask: {machine} has emvrp {version}: {_REMEDY}")
+            raise InputError("other-version", "Dask: {} has emvrp {}: {}", machine, version, _REMEDY)
 
 
 def _is_lost(client: Any) -> bool:
@@ -78,5 +84,14 @@ def _is_lost(client: Any) -> bool:
 def _of_this_version(outcome: Record | BaseException) -> Record | BaseException:
     """A worker may join after the others were asked."""
     if isinstance(outcome, dict) and outcome["version"] != __version__:
-        return InputError(f"a worker ran it with emvrp {outcome['version']}, so it is not saved: {_REMEDY}")
-    return InputError(f"{outcome}: {_REMEDY}") if isinstance(outcome, ImportError) else outcome
+        return InputError(
+            "other-version",
+            "a worker ran it with emvrp {}, so it is not saved: {}",
+            outcome["version"],
+            _REMEDY,
+        )
+    return (
+        InputError("other-version", "{}: {}", outcome, _REMEDY)
+        if isinstance(outcome, ImportError)
+        else outcome
+    )

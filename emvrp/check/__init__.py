@@ -15,9 +15,14 @@ from emvrp.check.graph import RouteWalk, add_route, plan_graph, walks
 from emvrp.check.hills import battery_notices
 from emvrp.check.measure import measure
 from emvrp.check.tours import vehicle_types
+from emvrp.messages import Message, RouteNumber, Stop, joined
 from emvrp.model import Fault, Plan, Problem, Route, StopId, Tour, Tours, Unserved, Verdict
+from emvrp.model.result import notice_fields
 
 __all__ = ["check", "check_tours", "drivable_route", "route_faults"]
+
+_OPTIONAL = Message("optional", "it is optional")
+_UNVISITED = Message("not-visited", "no route visits it")
 
 
 def check(problem: Problem, plan: Plan) -> Verdict:
@@ -33,7 +38,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     walked = walks(graph, problem)
     faults: list[Fault] = []
     for number, name in names.items():
-        faults += (Fault("unknown", f"route {number}: {stray}") for stray in strays[number])
+        faults += (stray.on_route(number) for stray in strays[number])
         if number in walked:
             faults += _walk_faults(problem, number, walked[number], name)
     visits = [count for _, count in graph.in_degree]
@@ -46,7 +51,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     faults += _fleet_faults(problem, walked.values())
     if plan.energy is not None and not agrees(plan.energy, energy):
         faults.append(
-            Fault("energy", f"the plan states an energy of {plan.energy:.2f}, but it is {energy:.2f}")
+            Fault.of("energy", "the plan states an energy of {:.2f}, but it is {:.2f}", plan.energy, energy)
         )
     notices = list(battery_notices(problem, routes))
     if plan.distance is not None:
@@ -57,11 +62,11 @@ def check(problem: Problem, plan: Plan) -> Verdict:
         energy=energy,
         distance=distance,
         faults=tuple(faults),
-        notices=tuple(notices),
         unserved=tuple(
-            Unserved(problem.ids[node], "it is optional" if problem.optional[node] else "no route visits it")
+            Unserved.because(problem.ids[node], _OPTIONAL if problem.optional[node] else _UNVISITED)
             for node in absent
         ),
+        **notice_fields(*notices),
     )
 
 
@@ -84,15 +89,21 @@ def drivable_route(problem: Problem, tour: Tour) -> Route | None:
     return None if faults else route
 
 
-def _tour(problem: Problem, stops: Sequence[StopId], vehicle: int) -> tuple[Tour, list[str]]:
+def _tour(problem: Problem, stops: Sequence[StopId], vehicle: int) -> tuple[Tour, list[Fault]]:
     """The stops that this vehicle's route can have, and what is wrong with each of the others."""
     nodes, strays = [], []
     for stop in stops:
         node = problem.node_of.get(str(stop))
         if node is None:
-            strays.append(f"stop {stop!r} is not in the problem")
+            strays.append(Fault.of("unknown", "stop {!r} is not in the problem", Stop(stop)))
         elif node < problem.depots and not problem.duties[vehicle].reloads:
-            strays.append(f"stop {stop!r} is the depot, in mid-route, and the vehicle makes only one trip")
+            strays.append(
+                Fault.of(
+                    "unknown",
+                    "stop {!r} is the depot, in mid-route, and the vehicle makes only one trip",
+                    Stop(stop),
+                )
+            )
         else:
             nodes.append(node)
     return Tour(tuple(nodes), vehicle), strays
@@ -101,10 +112,12 @@ def _tour(problem: Problem, stops: Sequence[StopId], vehicle: int) -> tuple[Tour
 def _walk_faults(problem: Problem, number: int, walk: RouteWalk, name: str | None) -> list[Fault]:
     """The rules that a route breaks, unless the plan's `name` for its vehicle leaves its limits unknown."""
     if len(problem.fleet) == 1 or name == problem.fleet[walk.tour.vehicle].name:
-        return [Fault(kind, f"route {number}: {message}") for kind, message in breaches(problem, walk)]
+        return [fault.on_route(number) for fault in breaches(problem, walk)]
     what = "names no vehicle type" if name is None else f"has the unknown vehicle type {name!r}"
     types = ", ".join(vehicle_types(problem))
-    return [Fault("fleet", f"route {number} {what}, and is measured as the first of {types}")]
+    return [
+        Fault.of("fleet", "route {} {}, and is measured as the first of {}", RouteNumber(number), what, types)
+    ]
 
 
 def _coverage_faults(problem: Problem, graph: nx.MultiDiGraph, in_degrees: list[int]) -> Iterator[Fault]:
@@ -113,11 +126,10 @@ def _coverage_faults(problem: Problem, graph: nx.MultiDiGraph, in_degrees: list[
             continue
         if visits:
             numbers = sorted({number for *_, number in graph.in_edges(stop, data="route")})
-            yield Fault(
-                "repeated", f"stop {stop!r} is visited {visits} times (route {', '.join(map(str, numbers))})"
-            )
+            routes = joined(", ", map(RouteNumber, numbers))
+            yield Fault.of("repeated", "stop {!r} is visited {} times (route {})", Stop(stop), visits, routes)
         elif not (problem.partial or problem.optional[node]):
-            yield Fault("missed", f"stop {stop!r} is not visited")
+            yield Fault.of("missed", "stop {!r} is not visited", Stop(stop))
 
 
 def _fleet_faults(problem: Problem, routes: Iterable[RouteWalk]) -> Iterator[Fault]:
@@ -126,6 +138,8 @@ def _fleet_faults(problem: Problem, routes: Iterable[RouteWalk]) -> Iterator[Fau
         driven, count = used[index], vehicle.count
         kind = f" of type {vehicle.name!r}" if len(problem.fleet) > 1 else ""
         if count is not None and driven > count and not problem.fleet_can_grow:
-            yield Fault("fleet", f"too many routes: {driven} for {count} vehicles{kind}")
+            yield Fault.of("fleet", "too many routes: {} for {} vehicles{}", driven, count, kind)
         if count is not None and driven < count and problem.use_all_vehicles:
-            yield Fault("fleet", f"too few routes: {driven}, but all {count} vehicles{kind} must be used")
+            yield Fault.of(
+                "fleet", "too few routes: {}, but all {} vehicles{} must be used", driven, count, kind
+            )

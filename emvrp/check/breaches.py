@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from emvrp.check.graph import RouteWalk
 from emvrp.check.tours import trips_of
+from emvrp.messages import Stop
 from emvrp.model import FUELS, TOLERANCE, Fault, Problem
 
 
@@ -23,11 +25,15 @@ def _exceeds(value: float, limit: float | None) -> bool:
     return limit is not None and value > limit + TOLERANCE * limit
 
 
+def _stop(problem: Problem, node: int) -> Stop:
+    return Stop(problem.ids[node])
+
+
 def _missing_roads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
     for origin, destination in () if problem.missing_roads is None else pairwise(walk.nodes):
         if problem.missing_roads[origin, destination]:
-            ends = problem.ids[origin], problem.ids[destination]
-            yield Fault("forbidden", "there is no road from {!r} to {!r}".format(*ends))
+            ends = _stop(problem, origin), _stop(problem, destination)
+            yield Fault.of("forbidden", "there is no road from {!r} to {!r}", *ends)
 
 
 def _loads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
@@ -43,9 +49,12 @@ def _loads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
         where = f" on trip {number}" if min(walk.tour.nodes) < problem.depots else ""
         for load, capacity, unit in zip(peaks, capacities, units, strict=True):
             if _exceeds(load, capacity):
-                yield Fault(
+                yield Fault.of(
                     "overload",
-                    f"its load of {load:.10g}{unit}{where} is over the capacity of {capacity:.10g}",
+                    "its load of {:.10g}{} is over the capacity of {:.10g}",
+                    load,
+                    unit + where,
+                    capacity,
                 )
 
 
@@ -54,13 +63,13 @@ def _day(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
     length = distance + math.fsum(problem.service_times[walk.nodes].tolist())
     stops = sum(node >= problem.depots for node in walk.nodes)
     if _exceeds(length, problem.length_limit):
-        yield Fault(
-            "overlength", f"its length with service, {length:.10g}, is over {problem.length_limit:.10g}"
+        yield Fault.of(
+            "overlength", "its length with service, {:.10g}, is over {:.10g}", length, problem.length_limit
         )
     if _exceeds(distance, vehicle.max_distance):
-        yield Fault("overlength", f"its distance, {distance:.10g}, is over {vehicle.max_distance:.10g}")
+        yield Fault.of("overlength", "its distance, {:.10g}, is over {:.10g}", distance, vehicle.max_distance)
     if _exceeds(stops, vehicle.max_stops):
-        yield Fault("stops", f"its {stops} stops are more than {vehicle.max_stops}")
+        yield Fault.of("stops", "its {} stops are more than {}", stops, vehicle.max_stops)
 
 
 def _use(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
@@ -72,8 +81,10 @@ def _use(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
     for head, edge, a, b in zip(walk.nodes[1:], walk.edges, *rates, strict=True):
         drawn = max(0.0, drawn + a + b * edge["load"])  # a full battery regains nothing
         if _exceeds(drawn, vehicle.max_use):
-            used, stop = f"{drawn:.10g} {FUELS[vehicle.fuel].unit}", problem.ids[head]
-            yield Fault("use", f"it has used {used} on reaching {stop!r}, more than {vehicle.max_use:.10g}")
+            used, stop = f"{drawn:.10g} {FUELS[vehicle.fuel].unit}", _stop(problem, head)
+            yield Fault.of(
+                "use", "it has used {} on reaching {!r}, more than {:.10g}", used, stop, vehicle.max_use
+            )
             break
 
 
@@ -82,32 +93,38 @@ def _times(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
         return
     tour, start, end = walk.tour, walk.edges[0]["start"], walk.edges[-1]["departure"]
     duty, max_shift = problem.duties[tour.vehicle], problem.fleet[tour.vehicle].max_shift
-    ids, show = problem.ids, problem.source.show_time
+    stop, show = partial(_stop, problem), problem.source.show_time
     if _exceeds(start, duty.last_start):
-        yield Fault("late", f"it leaves {ids[duty.start]!r} at {show(start)}, after {show(duty.last_start)}")
+        yield Fault.of(
+            "late", "it leaves {!r} at {}, after {}", stop(duty.start), show(start), show(duty.last_start)
+        )
     if problem.windows is not None:
         closings = problem.windows[list(tour.nodes), 1].tolist()
         for node, edge, latest in zip(tour.nodes, walk.edges, closings, strict=False):
             if _exceeds(arrival := edge["arrival"], latest):
-                yield Fault("late", f"it reaches {ids[node]!r} at {show(arrival)}, after {show(latest)}")
+                yield Fault.of(
+                    "late", "it reaches {!r} at {}, after {}", stop(node), show(arrival), show(latest)
+                )
     if _exceeds(end, duty.latest):
         action = "finishes at" if duty.end is None else "reaches"
-        yield Fault("late", f"it {action} {ids[walk.nodes[-1]]!r} at {show(end)}, after {show(duty.latest)}")
+        yield Fault.of(
+            "late", "it {} {!r} at {}, after {}", action, stop(walk.nodes[-1]), show(end), show(duty.latest)
+        )
     if _exceeds(shift := end - start, max_shift):
-        yield Fault("shift", f"its shift of {show(shift)} is longer than {show(max_shift or 0.0)}")
+        yield Fault.of("shift", "its shift of {} is longer than {}", show(shift), show(max_shift or 0.0))
 
 
 def _reloads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
     tour = walk.tour
     duty, trips = problem.duties[tour.vehicle], trips_of(problem, tour)
     if len(trips) > duty.trips:
-        yield Fault("trips", f"its {len(trips)} trips are more than {duty.trips}")
+        yield Fault.of("trips", "its {} trips are more than {}", len(trips), duty.trips)
     for number, trip in enumerate(trips, 1):
         if not trip:
-            yield Fault("trips", f"its trip {number} has no stop")
+            yield Fault.of("trips", "its trip {} has no stop", number)
     for node in tour.nodes:
         if node < problem.depots and node not in duty.reloads:
-            yield Fault("trips", f"it may not reload at {problem.ids[node]!r}")
+            yield Fault.of("trips", "it may not reload at {!r}", _stop(problem, node))
 
 
 def _permissions(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
@@ -119,24 +136,24 @@ def _permissions(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
                 need for need in (problem.needs[node] if problem.needs else ()) if need not in vehicle.has
             ]
             cause = f"lacks {', '.join(lacking)} for" if lacking else "may not serve"
-            yield Fault("forbidden", f"{vehicle.name!r} {cause} stop {problem.ids[node]!r}")
+            yield Fault.of("forbidden", "{!r} {} stop {!r}", vehicle.name, cause, _stop(problem, node))
 
 
 def _order(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
-    ids, tour = problem.ids, walk.tour
+    stop, tour = partial(_stop, problem), walk.tour
     if problem.backhauls:
         for trip in filter(None, trips_of(problem, tour)):
             collects = problem.collected[:, trip].any(axis=0).tolist()
             if all(collects):
-                yield Fault("backhaul", f"it collects at {ids[trip[0]]!r} on a trip without a delivery")
+                yield Fault.of("backhaul", "it collects at {!r} on a trip without a delivery", stop(trip[0]))
             for (first, after_pickup), (second, is_pickup) in pairwise(zip(trip, collects, strict=True)):
                 if after_pickup and not is_pickup:
-                    yield Fault(
-                        "backhaul", f"it delivers to {ids[second]!r} after collecting at {ids[first]!r}"
+                    yield Fault.of(
+                        "backhaul", "it delivers to {!r} after collecting at {!r}", stop(second), stop(first)
                     )
     if problem.ranks is not None:
         for first, second in pairwise(node for node in tour.nodes if problem.ranks[node]):
             if problem.ranks[first] > problem.ranks[second]:
-                yield Fault(
-                    "order", f"it visits {ids[first]!r} before {ids[second]!r}, against the kept order"
+                yield Fault.of(
+                    "order", "it visits {!r} before {!r}, against the kept order", stop(first), stop(second)
                 )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from emvrp.messages import Message, Option, Word
 from emvrp.model import Problem, Route
 from emvrp.model.metrics import ROUNDINGS
 
@@ -19,7 +20,7 @@ def agrees(stated: float, actual: float) -> bool:
 
 def distance_notices(
     problem: Problem, routes: Sequence[Route], prizes: float, stated: float
-) -> Iterator[str]:
+) -> Iterator[Message]:
     """A remark, unless `stated` is the distance or the cost as a published solution would count it."""
     lengths = np.array([leg.distance for route in routes for leg in route.legs])
     types = {vehicle.name: vehicle for vehicle in problem.fleet}
@@ -36,7 +37,11 @@ def distance_notices(
     if is_stated(ROUNDINGS["none"]):
         return
     others = [name for name, rounding in ROUNDINGS.items() if is_stated(rounding)]
-    yield (
-        f"the plan states a distance of {stated:.10g}, but it is {lengths.sum():.2f} "
-        f"with rounding set to {problem.round}" + "".join(f"; --round {name} gives it" for name in others[:1])
+    notice = Message(
+        "other-distance",
+        "the plan states a distance of {:.10g}, but it is {:.2f} with rounding set to {}",
+        stated,
+        lengths.sum(),
+        problem.round,
     )
+    yield notice.then("; {} gives it", Option("round", Word(others[0]))) if others else notice

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from emvrp.messages import Message, RouteNumber
 from emvrp.model import TOLERANCE, Leg, Problem, Route, Vehicle
 from emvrp.model.fleet import co2e_factor
 from emvrp.model.hills import Drive
@@ -50,19 +51,26 @@ def _use_by_piece(vehicle: Vehicle, leg: Leg) -> np.ndarray:
     return pieces + ((leg.fuel or 0.0) - pieces.sum()) / len(pieces)  # an estimate is spread evenly
 
 
-def battery_notices(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
+def battery_notices(problem: Problem, routes: Sequence[Route]) -> Iterator[Message]:
     """Where the routes' batteries fare worse than the objective and the limit at the stops can tell."""
     limits = {vehicle.name: vehicle.max_use for vehicle in problem.fleet}
     for number, route in enumerate(routes, 1):
         limit, peak = limits[route.vehicle], route.peak_use or 0.0
         if route.climb and limit is not None and peak > limit + TOLERANCE * limit:
-            yield (
-                f"route {number} needs {peak:.1f} {route.fuel_unit} at the worst point of its road, "
-                f"more than its limit of {limit:g}"
+            yield Message(
+                "peak-use",
+                "route {} needs {:.1f} {} at the worst point of its road, more than its limit of {:g}",
+                RouteNumber(number),
+                peak,
+                route.fuel_unit,
+                limit,
             )
     if spilling := [route for route in routes if round(route.lost_charge, 2)]:
         lost = math.fsum(route.lost_charge for route in spilling)
-        yield (
-            f"a full battery cannot take {lost:.2f} {spilling[0].fuel_unit} of what the descents give back: "
-            "the routes' use allows for that, but the objective counts it as regained"
+        yield Message(
+            "lost-charge",
+            "a full battery cannot take {:.2f} {} of what the descents give back: "
+            "the routes' use allows for that, but the objective counts it as regained",
+            lost,
+            spilling[0].fuel_unit,
         )

@@ -1,17 +1,36 @@
 """The `emvrp` command. Its modules import the library only when a command runs, so that --help is quick."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from emvrp.cli import commands, process
 from emvrp.cli.bench import bench
 from emvrp.cli.generate import generate
 from emvrp.cli.groups import flatten
-from emvrp.cli.streams import say
+from emvrp.cli.streams import say, say_refused
+from emvrp.messages import Message, Option
 from emvrp.version import __version__
 
+
+class _Commands(TyperGroup):
+    def invoke(self, context: Any) -> Any:
+        """Typer prints a usage error itself, so this only adds its JSON."""
+        try:
+            return super().invoke(context)
+        except Exception as error:
+            if hasattr(error, "format_message"):  # Typer does not export the class
+                parameter = getattr(error, "param", None)
+                options = (
+                    [Option(parameter.name)] if parameter and parameter.param_type_name == "option" else []
+                )
+                say_refused([Message("usage", "{}", error.format_message()).about(*options)])
+            raise
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -14,6 +14,8 @@ from emvrp.cli.problem import ProblemOptions
 from emvrp.cli.process import BAD_INPUT, INTERRUPTED, NO_PLAN, SUCCESS, interrupts
 from emvrp.cli.progress import Bar
 from emvrp.cli.streams import say, tell
+from emvrp.errors import InputError
+from emvrp.messages import Option
 from emvrp.roads.progress import watching
 
 if TYPE_CHECKING:
@@ -73,10 +75,10 @@ def bench(
     from emvrp.report.files import require_writable
     from emvrp.report.outputs import input_files
 
-    require_whole("--seed", seed, at_least=0)
-    require_whole("--seeds", seeds, at_least=1, at_most=10_000)
-    for flag, number in (("--workers", machines.workers), ("--jobs", machines.jobs)):
-        require_whole(flag, 1 if number is None else number, at_least=1, at_most=256)
+    require_whole(Option("seed"), seed, at_least=0)
+    require_whole(Option("seeds"), seeds, at_least=1, at_most=10_000)
+    for name, number in (("workers", machines.workers), ("jobs", machines.jobs)):
+        require_whole(Option(name), 1 if number is None else number, at_least=1, at_most=256)
     flags = problem.given() | {"time_limit": time_limit, "iterations": iterations}
     with Bar(output.quiet) as bar, watching(bar.show):
         cases, notices = read_cases(instance_files(paths), flags, settings, reference)
@@ -138,7 +140,12 @@ def _run(trials: Sequence["Trial"], journal: "Journal", machines: Machines, outp
                 if isinstance(record, dict):
                     journal.add(record)
                 elif not interrupts.count:  # a signal to the whole process group ends the workers too
-                    tell(f"{trial}: {str(record) or type(record).__name__}", "error")
+                    error = (
+                        record
+                        if isinstance(record, InputError)
+                        else InputError(str(record) or type(record).__name__)
+                    )
+                    tell(error.at(trial), "error")
                     code = BAD_INPUT
     return code
 

@@ -142,7 +142,7 @@ def compile_all(*, quiet: Quiet = False) -> int:
 
     if (folder := cache_folder("heuristic")) is None:
         raise emvrp.InputError(
-            "no folder can keep the compiled kernels: set EMVRP_CACHE_DIR to a writable one"
+            "no-cache", "no folder can keep the compiled kernels: set EMVRP_CACHE_DIR to a writable one"
         )
     with Bar(quiet) as bar:
         emvrp.compile_kernels(progress=bar.follow)

@@ -13,9 +13,11 @@ from emvrp.cli.problem import ProblemOptions
 from emvrp.cli.process import BAD_INPUT, NO_PLAN, PARTIAL, SUCCESS, interrupts
 from emvrp.cli.progress import Bar
 from emvrp.cli.streams import say, tell
+from emvrp.errors import InputError
+from emvrp.messages import Message
 from emvrp.model import Problem, Result, Verdict
 from emvrp.report import outputs, terminal
-from emvrp.report.files import require_writable, write_atomically
+from emvrp.report.files import cannot_write, require_writable, write_atomically
 from emvrp.report.names import with_names
 from emvrp.roads.progress import watching
 
@@ -44,7 +46,7 @@ class Job:
         with Bar(quiet=output.quiet or not given.keys() & {"map", "osrm"}) as bar, watching(bar.show):
             self.problem = emvrp.read(file, **given)
         outputs.require_suitable(self.problem, self.paths, output.tiles, output.tiles_credit)
-        for notice in self.problem.source.notices:
+        for notice in self.problem.source.messages:
             tell(with_names(self.problem, notice))
 
     def read_plans(self, plans: PlanOptions) -> dict[str, Any]:
@@ -74,7 +76,7 @@ class Job:
     def deliver(self, result: Result | Verdict, *, success: bool, text: str | None = None) -> int:
         """Print the result, or `text` about it, and then save it. One failure does not stop the rest."""
         interrupts.deferred = True
-        for notice in result.notices:
+        for notice in result.notice_messages:
             tell(with_names(self.problem, notice))
         brief = any(path.suffix.lower() in _WHOLE_PLAN for path in self.paths)
         if self.output.json:
@@ -99,13 +101,20 @@ class Job:
     def _print(self, text: str) -> None:
         self._attempt("standard output", partial(say, text))
 
-    def _attempt(self, place: object, write: Callable[[], None], caught: type[Exception] = Exception) -> None:
+    def _attempt(
+        self, place: Path | str, write: Callable[[], None], caught: type[Exception] = Exception
+    ) -> None:
         try:
             write()
         except caught as error:
             self.failed = True
-            cause = getattr(error, "strerror", None) or str(error).removeprefix(f"cannot write {place}: ")
-            tell(f"cannot write {place}: {cause}", "error")
+            tell(_failure(place, error), "error")
         else:
             if isinstance(place, Path) and not self.output.quiet:
                 tell(place, "wrote")
+
+
+def _failure(place: Path | str, error: Exception) -> Message:
+    if not isinstance(error, InputError):
+        return cannot_write(place, getattr(error, "strerror", None) or str(error))
+    return error.message if error.message.code == "cannot-write" else cannot_write(place, error.message)

@@ -11,6 +11,7 @@ from typing import Any
 
 from emvrp.cli import streams
 from emvrp.errors import InputError
+from emvrp.messages import FileName, Message
 
 SUCCESS, NO_PLAN, BAD_INPUT, PARTIAL, INTERNAL_ERROR, INTERRUPTED = 0, 1, 2, 3, 70, 130
 
@@ -65,19 +66,26 @@ def _on_signals(handler: Any) -> None:
 
 
 def _explain(error: BaseException) -> int:
-    if isinstance(error, InputError | OSError):
-        streams.tell(error, "error")
-        return BAD_INPUT
+    if isinstance(error, InputError):
+        return _refuse(error)
+    if isinstance(error, OSError):
+        files = [FileName(str(error.filename))] if error.filename else []
+        return _refuse(InputError(Message("system-error", "{}", error).about(*files)))
     # An interrupt in the middle of an import or a compilation can surface as any error.
     if (interrupts.count and not interrupts.deferred) or isinstance(error, KeyboardInterrupt):
         return INTERRUPTED
     if isinstance(error, MemoryError):
-        streams.tell("there is not enough memory for this problem", "error")
-        return BAD_INPUT
+        return _refuse(InputError("too-large", "there is not enough memory for this problem"))
     if os.environ.get("EMVRP_TRACEBACK"):
         raise error
     streams.tell(f"{type(error).__name__}: {error} (set EMVRP_TRACEBACK=1 to see where)", "internal error")
     return INTERNAL_ERROR
+
+
+def _refuse(error: InputError) -> int:
+    streams.tell(error, "error")
+    streams.say_refused(error.messages)
+    return BAD_INPUT
 
 
 def _unraisable(event: Any) -> None:

@@ -2,15 +2,19 @@
 
 import codecs
 import io
+import json
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import takewhile
 from typing import TextIO
 
 from emvrp.errors import NEXT_LINE, InputError
 from emvrp.messages import Message, as_flag
 
 _PLAIN = {"×": "x", "·": "-", "−": "-", "–": "-", "’": "'", "…": "..."}
+_said = False  # whether standard output holds a result
 
 
 def prepare() -> None:
@@ -29,8 +33,21 @@ def _respell(error: UnicodeError) -> tuple[str, int]:
 
 def say(text: str) -> None:
     """Print a result. A reader that has gone, as after `| head`, is no error."""
+    global _said
+    _said = True
     with suppress(BrokenPipeError):
         _send(sys.stdout, text)
+
+
+def say_refused(messages: Iterable[Message]) -> None:
+    """Print the object for bad input, if JSON was asked for and no result has been printed.
+
+    It looks at the arguments as typed, since it may be they that could not be parsed.
+    """
+    if not _said and "--json" in takewhile("--".__ne__, sys.argv):
+        refusal = {"status": "error", "messages": [message.to_dict() for message in messages]}
+        with suppress(OSError):
+            say(json.dumps(refusal, default=str) + "\n")
 
 
 def tell(message: object, kind: str = "note") -> None:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from emvrp.errors import InputError
+from emvrp.messages import Phrase, RouteNumber, RowNumber
 from emvrp.model import Leg, Plan, Problem, Result, Route, StopId, Vehicle, Verdict
 from emvrp.model.units import energy_unit, tonne_km
-from emvrp.text.files import located, quote
+from emvrp.text.files import located
 from emvrp.version import __version__
 
 FORMAT_VERSION = 1
@@ -38,6 +39,7 @@ def to_dict(result: Result | Verdict) -> dict[str, Any]:
             "options": problem.source.options,
             "assumptions": [assumption._asdict() for assumption in problem.source.assumptions],
             "notices": list(dict.fromkeys([*problem.source.notices, *result.notices])),
+            "messages": [message.to_dict() for message in result.messages],
             "version": __version__,
         }
     )
@@ -142,19 +144,25 @@ def parse(text: str, problem: Problem) -> Plan:
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
+        place = Phrase("line {}, column {}", RowNumber(error.lineno), error.colno)
+        raise InputError("invalid-json", "not valid JSON ({})", error.msg).at(place) from None
     except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deeply, or holds a number that is too long") from None
+        raise InputError(
+            "invalid-json", "the JSON is nested too deeply, or holds a number that is too long"
+        ) from None
     if not isinstance(document, dict):
         document = {"routes": document}
     version = document.get("format_version", FORMAT_VERSION)
     if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         raise InputError(
-            f"format_version is {quote(version)}, but emvrp {__version__} reads version {FORMAT_VERSION}: "
-            "a newer result needs a newer emvrp"
+            "newer-format",
+            "format_version is {!q}, but emvrp {} reads version {}: a newer result needs a newer emvrp",
+            version,
+            __version__,
+            FORMAT_VERSION,
         )
     if not isinstance(document.get("routes"), list):
-        raise InputError('a plan needs "routes": a list such as [{"stops": [3, 1, 2]}]')
+        raise InputError("no-routes", 'a plan needs "routes": a list such as [{{"stops": [3, 1, 2]}}]')
     routes = [route if isinstance(route, dict) else {"stops": route} for route in document["routes"]]
     vehicles = [str(route.get("vehicle") or "") for route in routes]
     reloads = {
@@ -162,7 +170,7 @@ def parse(text: str, problem: Problem) -> Plan:
     }
     itineraries = []
     for number, (route, name) in enumerate(zip(routes, vehicles, strict=True), 1):
-        with located(f"route {number}"):
+        with located(Phrase("route {}", RouteNumber(number))):
             depot = reloads.get(name, reloads[problem.fleet[0].name])[0]
             itineraries.append(_itinerary(route, problem.ids[depot]))
     return Plan(
@@ -177,13 +185,13 @@ def _itinerary(route: dict[str, Any], usual_depot: StopId) -> list[StopId]:
     """`stops` outranks a single trip, so that editing it alone is enough."""
     trips, reloads = route.get("trips") or [], route.get("reloads") or []
     if not isinstance(trips, list) or not isinstance(reloads, list):
-        raise InputError('"trips" and "reloads" must be lists')
+        raise InputError("wrong-type", '"trips" and "reloads" must be lists')
     if len(trips) < 2 and ("stops" in route or not trips):
         return _ids(route.get("stops"), '"stops"')
     first, *later = trips = [_ids(trip, 'each of "trips"') for trip in trips]
     listed = [str(stop) for trip in trips for stop in trip]
     if "stops" in route and list(map(str, _ids(route["stops"], '"stops"'))) != listed:
-        raise InputError('"stops" and "trips" differ: make them agree, or remove one')
+        raise InputError("conflicting-stops", '"stops" and "trips" differ: make them agree, or remove one')
     depots = _ids([each.get("depot") if isinstance(each, dict) else each for each in reloads], '"reloads"')
     depots += [usual_depot] * len(later)
     return first + [stop for depot, trip in zip(depots, later, strict=False) for stop in (depot, *trip)]
@@ -191,16 +199,16 @@ def _itinerary(route: dict[str, Any], usual_depot: StopId) -> list[StopId]:
 
 def _ids(stops: object, what: str) -> list[StopId]:
     if not isinstance(stops, list):
-        raise InputError(f"{what} must be a list of ids")
+        raise InputError("wrong-type", "{} must be a list of ids", what)
     stops = [int(stop) if isinstance(stop, float) and stop.is_integer() else stop for stop in stops]
     for stop in stops:
         if type(stop) not in (int, str):
-            raise InputError(f"{quote(stop)} is not a stop's id")
+            raise InputError("wrong-type", "{!q} is not a stop's id", stop)
     return stops
 
 
 def _total(document: dict[str, Any], key: str) -> float | None:
     value = document.get(key)
     if value is not None and not (type(value) in (int, float) and abs(value) < 1e300):
-        raise InputError(f'"{key}" must be a number, not {quote(value)}')
+        raise InputError("not-a-number", '"{}" must be a number, not {!q}', key, value)
     return value

@@ -63,7 +63,10 @@ def ask_user(clustering: Clustering, problem: Problem) -> np.ndarray:
     labels, numbers = list(clustering(problem)), dict[Hashable, int]()
     if len(labels) != problem.customers:
         raise InputError(
-            f"the clustering function gave {len(labels):,} labels for {problem.customers:,} customers"
+            "wrong-shape",
+            "the clustering function gave {:,} labels for {:,} customers",
+            len(labels),
+            problem.customers,
         )
     return np.array([-1] * problem.depots + [numbers.setdefault(label, len(numbers)) for label in labels])
 
@@ -118,7 +121,9 @@ def pam_class() -> Any:
             from sklearn_extra.cluster import KMedoids
     except (ImportError, ValueError) as error:
         raise InputError(
-            f'PAM seeding needs the pam extra: run pip install ".[pam]" in emvrp\'s folder ({error})'
+            "missing-extra",
+            'PAM seeding needs the pam extra: run pip install ".[pam]" in emvrp\'s folder ({})',
+            error,
         ) from None
     return KMedoids
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from emvrp.errors import InputError
 from emvrp.heuristic import params
+from emvrp.messages import Option
 from emvrp.model import Problem, Tours
 from emvrp.model.validate import require_choice, require_number, require_whole
 
@@ -54,26 +55,30 @@ class Settings:
     workers: int = 1
 
     def __post_init__(self) -> None:
-        require_choice("preset", self.preset, ("default", "paper"))
-        require_choice("ant", self.ant, (*_PUBLISHED, "none"))
+        require_choice(Option("preset"), self.preset, ("default", "paper"))
+        require_choice(Option("ant"), self.ant, (*_PUBLISHED, "none"))
         if not callable(self.clustering):
-            require_choice("clustering", self.clustering, ("kmeans", "kmedoids", "none"))
+            require_choice(Option("clustering"), self.clustering, ("kmeans", "kmedoids", "none"))
         if not (callable(self.vns) or self.vns in (True, False)):
-            raise InputError(f"vns must be True, False or a function, not {self.vns!r}")
-        require_whole("seed", self.seed, at_least=0, at_most=2**64)
-        require_whole("workers", self.workers, at_least=1, at_most=256)
+            raise InputError("wrong-type", "{vns} must be True, False or a function, not {!r}", self.vns)
+        require_whole(Option("seed"), self.seed, at_least=0, at_most=2**64)
+        require_whole(Option("workers"), self.workers, at_least=1, at_most=256)
         if self.ant == "restricted" and self.clustering == "none":
             raise InputError(
-                "Restricted Ant works inside clusters, so it needs kmeans or kmedoids clustering"
+                "conflicting-options",
+                "Restricted Ant works inside clusters, so it needs {clustering:kmeans} or {clustering:kmedoids}",
             )
         if self.pam and self.clustering != "kmedoids":
-            raise InputError("PAM seeds K-Medoids, so it needs kmedoids clustering")
+            raise InputError("conflicting-options", "PAM seeds K-Medoids, so it needs {clustering:kmedoids}")
         for name in self.parameters:
             require_choice("a parameter", name, [parameter.name for parameter in fields(AntParameters)])
         if self.ant != "none":
             self.ant_parameters()
         elif self.as_published or self.parameters or callable(self.clustering):
-            raise InputError("the paper preset, the ants' parameters and a clustering function all need ants")
+            raise InputError(
+                "conflicting-options",
+                "the paper preset, the ants' parameters and a clustering function all need ants: leave out {ant:none}",
+            )
 
     @property
     def as_published(self) -> bool:

@@ -1,6 +1,6 @@
 """A message: a code, a template and its values. It becomes text only when it is shown."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import count
@@ -126,6 +126,12 @@ class Message(Phrase):
 
     def _parts(self) -> tuple[object, ...]:
         return self.places + super()._parts()
+
+
+def messages_behind(texts: Iterable[str], messages: Iterable[Message]) -> tuple[Message, ...]:
+    """For each text, the message that the terminal words so. A caller's own text becomes a plain message."""
+    known = {message.word(as_flag): message for message in messages}
+    return tuple(known.get(text) or Message.plain(text) for text in texts)
 
 
 class _Field(NamedTuple):

@@ -16,6 +16,8 @@ class Word:
     text: str
 
 
+_OFF = Word("False")  # as in {bound:False}, for a switch that is on unless it is turned off
+
 Term = str | Word
 Setting = Term | tuple[Term, Term]
 
@@ -45,6 +47,8 @@ def flag(name: str) -> str:
 
 def as_flag(option: Option) -> str:
     """As in --column demand='Weight'."""
+    if option.settings == (_OFF,):
+        return flag(f"no_{option.name}")
     name = flag(option.name)
     return " ".join(f"{name} {_in_shell(setting)}" for setting in option.settings) or name
 
@@ -75,6 +79,8 @@ def _in_shell(setting: Setting) -> str:
 
 
 def _in_python(term: Term) -> str:
+    if term == _OFF:
+        return _OFF.text
     if isinstance(term, Word) and term.text.isupper():
         return f"({term.text})" if "," in term.text else term.text
     return json.dumps(term.text if isinstance(term, Word) else term, ensure_ascii=False)

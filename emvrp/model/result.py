@@ -1,14 +1,18 @@
 """What the check and the solvers return."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from itertools import compress
+from typing import Any, Literal, NamedTuple, Self
 
+from emvrp.messages import Message, Phrase, RouteNumber, Stop, as_flag, messages_behind
 from emvrp.model.display import Display
 from emvrp.model.plan import Plan, Route, StopId
 from emvrp.model.problem import Problem
 from emvrp.model.trace import Trace
+from emvrp.model.validate import store
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "unknown"]
 FaultKind = Literal[
@@ -31,14 +35,49 @@ FaultKind = Literal[
 ]
 
 
-class Fault(NamedTuple):
+class _FaultPair(NamedTuple):
     kind: FaultKind
     message: str
 
 
-class Unserved(NamedTuple):
+class Fault(_FaultPair):
+    """It unpacks as (kind, message). `cause` is the message as data, whose code is the kind."""
+
+    @classmethod
+    def of(cls, kind: FaultKind, template: str, *values: object) -> Self:
+        return cls._because(kind, Message(kind, template, *values))
+
+    def on_route(self, number: int) -> Self:
+        return self._because(self.kind, self.cause.at(Phrase("route {}", RouteNumber(number))))
+
+    @cached_property
+    def cause(self) -> Message:
+        return Message(self.kind, "{}", self.message)
+
+    @classmethod
+    def _because(cls, kind: FaultKind, cause: Message) -> Self:
+        fault = cls(kind, cause.word(as_flag))
+        fault.cause = cause
+        return fault
+
+
+class _UnservedPair(NamedTuple):
     stop: StopId
     reason: str
+
+
+class Unserved(_UnservedPair):
+    """It unpacks as (stop, reason). `cause` is the reason as data."""
+
+    @classmethod
+    def because(cls, stop: StopId, cause: Message) -> Self:
+        unserved = cls(stop, cause.word(as_flag))
+        unserved.cause = cause
+        return unserved
+
+    @cached_property
+    def cause(self) -> Message:
+        return Message.plain(self.reason)
 
 
 class Change(NamedTuple):
@@ -71,6 +110,7 @@ class Measured(Display):
 
     `energy` is the value of the problem's objective, in that objective's unit. It includes the prizes of the
     optional stops in `unserved`. `milp` is None unless Kara's model has confirmed the plan.
+    `notices` are worded as the terminal shows them, and `notice_messages` holds the same as data.
     """
 
     problem: Problem
@@ -80,6 +120,16 @@ class Measured(Display):
     notices: tuple[str, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     milp: Confirmation | None = None
+    notice_messages: tuple[Message, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        store(self, "notice_messages", messages_behind(self.notices, self.notice_messages))
+
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """Each cause or fault, the reason for each stop left out, and the problem's notices with its own."""
+        left_out = (each.cause.at(Phrase("stop {!r} is left out", Stop(each.stop))) for each in excused(self))
+        return (*self._objections(), *left_out, *all_notices(self))
 
     @property
     def shortfall(self) -> float:
@@ -107,6 +157,9 @@ class Measured(Display):
             distance=self.distance,
         )
 
+    def _objections(self) -> Iterable[Message]:
+        raise NotImplementedError
+
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict(Measured):
@@ -126,14 +179,18 @@ class Verdict(Measured):
             return "infeasible"
         return "feasible" if self.problem.optional[unserved_nodes(self)].all() else "partial"
 
+    def _objections(self) -> Iterable[Message]:
+        return (fault.cause for fault in self.faults)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Measured):
     """A solver's checked plan and its bound.
 
     `problem` is the problem as solved, with the fleet that it grew to. `method` names what found the plan or,
-    for "optimal", what proved it. `reason` says why there is no plan. `settings` repeats the run. `history`
-    holds (seconds, energy) for each improvement, and `bound_history` (seconds, bound) for each rise.
+    for "optimal", what proved it. `causes` say why there is no plan, and `reason` words them in one text.
+    `settings` repeats the run. `history` holds (seconds, energy) for each improvement, and `bound_history`
+    (seconds, bound) for each rise.
     `comparisons` holds other plans for the same problem by label.
     `changes` is None unless the solver started from a plan.
 
@@ -157,10 +214,45 @@ class Result(Measured):
     plan_source: str | None = None
     warm_bound: float | None = None
     trace: Trace | None = field(default=None, repr=False)
+    causes: tuple[Message, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.reason != _reason(self.causes):  # a caller may give a reason alone, or replace it in a copy
+            store(self, "causes", (Message.plain(self.reason),) if self.reason else ())
 
     @property
     def gap_percent(self) -> float | None:
         return percent_above(self.energy, self.lower_bound)
+
+    def _objections(self) -> Iterable[Message]:
+        return self.causes
+
+
+def notice_fields(*messages: Message) -> dict[str, Any]:
+    """The fields of a result or a verdict that has these notices, each once."""
+    by_text = {message.word(as_flag): message for message in messages}
+    return {"notices": tuple(by_text), "notice_messages": tuple(by_text.values())}
+
+
+def cause_fields(*causes: Message) -> dict[str, Any]:
+    """The fields of a result that has no plan for these causes."""
+    return {"reason": _reason(causes), "causes": causes}
+
+
+def _reason(causes: Iterable[Message]) -> str | None:
+    return "; ".join(cause.word(as_flag) for cause in causes) or None
+
+
+def all_notices(result: Measured) -> tuple[Message, ...]:
+    """Those from reading the problem, and then the result's own."""
+    return tuple(dict.fromkeys([*result.problem.source.messages, *result.notice_messages]))
+
+
+def excused(result: Measured) -> list[Unserved]:
+    """The stops left out that may be. Any other is a fault."""
+    problem = result.problem
+    return list(compress(result.unserved, problem.optional[unserved_nodes(result)] | bool(problem.partial)))
 
 
 def unserved_nodes(result: Measured) -> list[int]:

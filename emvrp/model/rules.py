@@ -46,4 +46,4 @@ def rules_of(problem: Problem) -> tuple[str, ...]:
 
 def require_only(problem: Problem, honoured: Collection[str], method: str, remedy: str) -> None:
     if refused := [name for name in rules_of(problem) if name not in honoured]:
-        raise InputError(f"{method} cannot honour {', '.join(refused)}: {remedy}")
+        raise InputError("rule-not-honoured", "{} cannot honour {}: {}", method, ", ".join(refused), remedy)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from emvrp.messages import Message, as_flag
+from emvrp.messages import Message, messages_behind
 
 
 class Assumption(NamedTuple):
@@ -51,9 +51,7 @@ class Source:
 
     def __post_init__(self) -> None:
         # A caller may give notices alone, or replace them in a copy.
-        known = {message.word(as_flag): message for message in self.messages}
-        messages = tuple(known.get(notice) or Message.plain(notice) for notice in self.notices)
-        object.__setattr__(self, "messages", messages)
+        object.__setattr__(self, "messages", messages_behind(self.notices, self.messages))
 
     def show_time(self, time: float) -> str:
         """A time as this source's user would write it."""

@@ -1,10 +1,9 @@
 """What a planner must see first: faults, stops left out, and changes from the plan before."""
 
-from itertools import compress
 from typing import NamedTuple
 
 from emvrp.model import Change, Result, Verdict
-from emvrp.model.result import unserved_nodes
+from emvrp.model.result import excused
 from emvrp.report.names import label, with_names
 from emvrp.report.text import count
 
@@ -20,14 +19,12 @@ class Alert(NamedTuple):
 def alerts(result: Result | Verdict) -> list[Alert]:
     problem, found = result.problem, []
     if isinstance(result, Verdict) and result.faults:
-        rows = [(f"Fault ({kind})", with_names(problem, message)) for kind, message in result.faults]
+        rows = [(f"Fault ({fault.kind})", with_names(problem, fault.cause)) for fault in result.faults]
         found.append(Alert("faults", count(len(rows), "fault"), rows))
-    if isinstance(result, Result) and result.status == "infeasible" and result.reason:
-        rows = [("Cause", with_names(problem, cause)) for cause in result.reason.split("; ")]
+    if isinstance(result, Result) and result.status == "infeasible" and result.causes:
+        rows = [("Cause", with_names(problem, cause)) for cause in result.causes]
         found.append(Alert("faults", "Why there is no plan", rows))
-    # A stop that may not be left out is among the faults already.
-    allowed = compress(result.unserved, problem.optional[unserved_nodes(result)] | bool(problem.partial))
-    if rows := [(label(problem, stop), with_names(problem, reason)) for stop, reason in allowed]:
+    if rows := [(label(problem, each.stop), with_names(problem, each.cause)) for each in excused(result)]:
         found.append(Alert("unserved", f"{count(len(rows), 'stop')} left out", rows))
     if isinstance(result, Result) and result.changes is not None and result.energy is not None:
         rows = [(label(problem, change.stop), _told(change)) for change in result.changes]

@@ -103,7 +103,7 @@ def duration(result: Result) -> Fact:
 def _status(result: Result | Verdict) -> Fact:
     if isinstance(result, Result):
         proven = result.status in ("optimal", "infeasible")  # the causes of infeasibility are listed apart
-        note = "proven" if proven else with_names(result.problem, result.reason or "")
+        note = "proven" if proven else with_names(result.problem, *result.causes)
     else:
         note = "the plan is valid" if result.valid else f"the plan has {count(len(result.faults), 'fault')}"
     return Fact("Status", result.status, note)

@@ -69,7 +69,7 @@ def _comparison(result: Result, label: str) -> Comparison:
             share = f"{100 * (new - old) / abs(old):+z.2f}%" if old else ""
             change = figure(round(new - old, 6), "+")
             rows.append([f"{name} ({unit})" if unit else name, figure(new), figure(old), change, share])
-    faults = [with_names(other.problem, fault.message) for fault in other.faults[:_MOST_FAULTS]]
+    faults = [with_names(other.problem, fault.cause) for fault in other.faults[:_MOST_FAULTS]]
     if len(other.faults) > _MOST_FAULTS:
         faults.append(f"and {count(len(other.faults) - _MOST_FAULTS, 'more fault')}")
     return Comparison(rows, faults)

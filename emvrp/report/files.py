@@ -8,6 +8,11 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from emvrp.errors import InputError
+from emvrp.messages import FileName, Message
+
+
+def cannot_write(path: Path | str, cause: object) -> Message:
+    return Message("cannot-write", "cannot write {}: {}", FileName(str(path)), cause)
 
 
 def require_writable(path: Path, suffixes: Collection[str], inputs: Iterable[Path] = ()) -> None:
@@ -17,7 +22,7 @@ def require_writable(path: Path, suffixes: Collection[str], inputs: Iterable[Pat
     except OSError as error:
         cause = error.strerror
     if cause:
-        raise InputError(f"cannot write {path}: {cause}")
+        raise InputError(cannot_write(path, cause))
 
 
 def _obstacle(path: Path, suffixes: Collection[str], inputs: Iterable[Path]) -> str | None:

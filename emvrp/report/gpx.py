@@ -21,9 +21,10 @@ def dumps(result: Result | Verdict) -> bytes:
     metadata = _describe(SubElement(root, "metadata"), name=problem.name)
     if lines.on_roads:
         _describe(SubElement(metadata, "copyright", author=OSM_CREDIT), license=OSM_LICENCE)
-    for stop, reason in result.unserved:
+    for each in result.unserved:
+        stop, cause = each.stop, each.cause
         point = _point(root, "wpt", problem.coordinates[problem.node_of[str(stop)]])
-        _describe(point, name=f"Left out: {label(problem, stop)}", desc=with_names(problem, reason))
+        _describe(point, name=f"Left out: {label(problem, stop)}", desc=with_names(problem, cause))
     titles = [title(problem, number, route) for number, route in enumerate(result.routes, 1)]
     for name, route in zip(titles, result.routes, strict=True):
         element = _describe(SubElement(root, "rte"), name=name, desc=driver.outline(problem, route))

@@ -1,11 +1,8 @@
 """What people call a stop and a vehicle."""
 
-import re
-
+from emvrp.messages import Message, as_flag
 from emvrp.model import Problem, Route, StopId, Vehicle
 from emvrp.report.text import printable
-
-_QUOTED = re.compile(r"(?<!\w)'([^']+)'(?!\w)")
 
 
 def contact(problem: Problem, node: int, part: str) -> str:
@@ -28,16 +25,9 @@ def label(problem: Problem, stop: StopId) -> str:
     return f"{name} ({stop})" if name else str(stop)
 
 
-def with_names(problem: Problem, message: str) -> str:
-    """A message that quotes stops by id, with each one's name beside it."""
-
-    def named(quoted: re.Match[str]) -> str:
-        name = name_of(problem, quoted[1])
-        if name in message or any(vehicle.name == quoted[1] for vehicle in problem.fleet):
-            return quoted[0]
-        return f"{quoted[0]} ({printable(name)})"
-
-    return _QUOTED.sub(named, message)
+def with_names(problem: Problem, *messages: Message) -> str:
+    """The messages as a planner reads them, with each stop's name beside its id."""
+    return "; ".join(each.word(as_flag, lambda stop: printable(name_of(problem, stop))) for each in messages)
 
 
 def vehicle_of(problem: Problem, route: Route) -> Vehicle:

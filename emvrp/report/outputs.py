@@ -9,7 +9,7 @@ from emvrp.errors import InputError
 from emvrp.formats import result_json, sol
 from emvrp.model import Problem, Result, Verdict
 from emvrp.report import geojson, gpx, sheet, spreadsheet
-from emvrp.report.files import require_writable, write_atomically
+from emvrp.report.files import cannot_write, require_writable, write_atomically
 from emvrp.report.roads import on_earth
 
 SUFFIXES = (".json", ".sol", ".csv", ".tsv", ".xlsx", ".geojson", ".gpx", ".html", ".png", ".svg")
@@ -33,7 +33,7 @@ def write(
     require_writable(path, SUFFIXES, input_files(result.problem))
     require_suitable(result.problem, [path], tiles, tiles_credit)
     if result.energy is None and suffix != ".json":
-        raise InputError(f"cannot write {path}: there is no plan")
+        raise InputError(cannot_write(path, "there is no plan"))
     write_atomically(path, _content(result, suffix, tiles, tiles_credit))
 
 
@@ -47,17 +47,19 @@ def require_suitable(problem: Problem, paths: Iterable[Path], tiles: str | None,
     """Refuse an output that needs something that the problem lacks."""
     for path in paths:
         if path.suffix.lower() == ".geojson" and problem.coordinates is None:
-            raise InputError(f"cannot write {path}: the problem has distances but no coordinates")
+            raise InputError(cannot_write(path, "the problem has distances but no coordinates"))
         if path.suffix.lower() == ".gpx" and not on_earth(problem):
-            raise InputError(f"cannot write {path}: GPX needs stops with latitude and longitude")
+            raise InputError(cannot_write(path, "GPX needs stops with latitude and longitude"))
     if tiles is None and credit is not None:
-        raise InputError("--tiles-credit needs --tiles")
+        raise InputError("missing-option", "{tiles_credit} needs {tiles}")
     if tiles is None:
         return
     if not tiles.startswith(("http://", "https://")) or not all(f"{{{axis}}}" in tiles for axis in "zxy"):
-        raise InputError("--tiles must be an http or https address with {z}, {x} and {y} in it")
+        raise InputError(
+            "malformed-option", "{tiles} must be an http or https address with {{z}}, {{x}} and {{y}} in it"
+        )
     if not on_earth(problem):
-        raise InputError("--tiles needs stops with latitude and longitude")
+        raise InputError("no-coordinates", "{tiles} needs stops with latitude and longitude")
 
 
 def json_text(result: Result | Verdict) -> str:

@@ -37,7 +37,7 @@ def bound_summary(result: Result) -> str:
         outcome = facts.bound(result)
     else:
         outcome = facts.Fact(
-            "Status", result.status, with_names(result.problem, result.reason or "no bound was reached")
+            "Status", result.status, with_names(result.problem, *result.causes) or "no bound was reached"
         )
     told = _facts([outcome, facts.duration(result)])
     return _paragraphs(*_preamble(result.problem), told, _wrapped(gap.promise(result)))

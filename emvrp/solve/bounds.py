@@ -50,8 +50,10 @@ def bound_after_search(run: Run, deadline: Deadline) -> None:
     routes.solve(run.problem, apart := _BoundOnly(run.incumbent), deadline, bound_only=True)
     if apart.best and run.incumbent.best and apart.best.beats(run.incumbent.best):
         run.notify(
-            f"the route model met a plan of energy {apart.energy:.2f}, so that much of the gap is this plan's: "
-            "it is kept so that the run can be repeated"
+            "better-plan-seen",
+            "the route model met a plan of energy {:.2f}, so that much of the gap is this plan's: "
+            "it is kept so that the run can be repeated",
+            apart.energy,
         )
 
 
@@ -65,10 +67,16 @@ def explain_gap(run: Run) -> None:
     cause = "at this size and time limit" if routes.honours(problem) else "under these rules"
     if annealed and incumbent.gap > _WIDE_GAP:
         run.notify(
-            f"a tight bound was out of reach {cause}, so the gap is mostly the bound's weakness, not the plan's"
+            "weak-bound",
+            "a tight bound was out of reach {}, so the gap is mostly the bound's weakness, not the plan's",
+            cause,
         )
     elif incumbent.bound_source == CHEAP_BOUND:
-        run.notify(f"only a rough bound was within reach {cause}, so the optimum may lie well above it")
+        run.notify(
+            "rough-bound",
+            "only a rough bound was within reach {}, so the optimum may lie well above it",
+            cause,
+        )
 
 
 class _BoundOnly(Incumbent):

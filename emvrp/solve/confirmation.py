@@ -7,12 +7,14 @@ from typing import NamedTuple
 from emvrp.control import Deadline
 from emvrp.exact import flow
 from emvrp.exact.errors import OutOfTimeError, SolverError
-from emvrp.model import Problem, Result, Verdict
-from emvrp.model.result import Confirmation
+from emvrp.messages import Message
+from emvrp.model import Fault, Problem, Result, Verdict
+from emvrp.model.result import Confirmation, notice_fields
 from emvrp.model.rules import rules_of
 from emvrp.solve.plans import fleet_for, tours_by_route
 
 _SECONDS_TO_START = 0.04
+_SPARE_SECONDS = 0.6
 _SECONDS_PER_CUSTOMER = 3e-4
 
 
@@ -21,14 +23,19 @@ class Opinion(NamedTuple):
 
     energy: float | None = None
     milp: Confirmation | None = None
-    objection: str | None = None
-    failure: str | None = None
+    objection: Fault | None = None
+    failure: Message | None = None
 
 
 def expected_seconds(problem: Problem) -> float:
     """A little more than a confirmation takes."""
     flows = 1 + problem.timed + len(rules_of(problem)) / 3
     return _SECONDS_TO_START + _SECONDS_PER_CUSTOMER * flows * problem.customers
+
+
+def allowance(problem: Problem) -> Deadline:
+    """When to give up on a confirmation that begins now."""
+    return Deadline(2 * expected_seconds(problem) + _SPARE_SECONDS)
 
 
 def confirmed(result: Result, deadline: Deadline, solver: flow.SolverName | None = None) -> Result:
@@ -41,12 +48,16 @@ def confirmed(result: Result, deadline: Deadline, solver: flow.SolverName | None
         return result
     if opinion.milp:
         return replace(result, milp=opinion.milp)
-    notice = opinion.failure or f"{opinion.objection}, though it passes the check"
-    return replace(result, notices=(*result.notices, notice))
+    notices = list(result.notice_messages)
+    if opinion.failure:
+        notices.append(opinion.failure)
+    if opinion.objection:
+        notices.append(opinion.objection.cause.then(", though it passes the check"))
+    return replace(result, **notice_fields(*notices))
 
 
 def second_opinion(
-    checked: Result | Verdict, deadline: Deadline, solver: flow.SolverName | None, notices: list[str]
+    checked: Result | Verdict, deadline: Deadline, solver: flow.SolverName | None, notices: list[Message]
 ) -> Opinion:
     """Fix the plan's arcs in the model, and compare the energies. `notices` learns of a CBC that cannot start."""
     tours = tuple(tours_by_route(checked.problem, checked.plan).values())
@@ -54,9 +65,13 @@ def second_opinion(
     try:
         energy = flow.confirm(fleet_for(checked.problem, len(tours)), tours, deadline, chosen)
     except SolverError as error:
-        return Opinion(failure=f"{error}, so Kara's model has not confirmed the plan")
+        return Opinion(
+            failure=Message("solver-failed", "{}, so Kara's model has not confirmed the plan", error)
+        )
     if energy is None:
-        return Opinion(objection="Kara's model finds the plan infeasible")
+        return Opinion(objection=Fault.of("milp", "Kara's model finds the plan infeasible"))
     if not math.isclose(energy, checked.energy or 0.0, rel_tol=1e-6, abs_tol=1e-6):
-        return Opinion(energy, objection=f"Kara's model gives the plan an energy of {energy:.2f}")
+        return Opinion(
+            energy, objection=Fault.of("milp", "Kara's model gives the plan an energy of {:.2f}", energy)
+        )
     return Opinion(energy, Confirmation(chosen.key, energy))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from emvrp.control import PROOF_GAP, Best, Deadline, Incumbent
-from emvrp.exact.obstacles import find_obstacle, least_shortfall
+from emvrp.exact.obstacles import find_obstacles, least_shortfall
 from emvrp.heuristic import pipeline
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.settings import ANNEALING_ALONE
@@ -49,7 +49,7 @@ def _probe(run: Run, count: int, deadline: Deadline) -> Best | None:
         deadline.share(0.35),
     )
     found = _FirstPlan(deadline, unavoidable := run.incumbent.least_shortfall)
-    if find_obstacle(problem) or (
+    if find_obstacles(problem) or (
         problem.partial and least_shortfall(problem) > unavoidable * (1 + PROOF_GAP)
     ):
         return None

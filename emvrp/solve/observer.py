@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from emvrp.control import Progress
 from emvrp.errors import InputError
+from emvrp.messages import Option
 from emvrp.model import Plan
 
 OnProgress = Callable[[Progress], object]
@@ -25,9 +26,9 @@ class Observer:
     def __post_init__(self) -> None:
         for name in ("progress", "on_plan"):
             if not ((function := getattr(self, name)) is None or callable(function)):
-                raise InputError(f"{name} must be a function, not {function!r}")
+                raise InputError("wrong-type", "{} must be a function, not {!r}", Option(name), function)
         if not (self.stop is None or hasattr(self.stop, "is_set")):
-            raise InputError(f"stop must be a threading.Event, not {self.stop!r}")
+            raise InputError("wrong-type", "{stop} must be a threading.Event, not {!r}", self.stop)
 
     @property
     def stopped(self) -> bool:

@@ -1,20 +1,23 @@
 """What a solve has found, checked and put in the user's terms."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from emvrp.check import check_tours
 from emvrp.control import PROOF_GAP, Incumbent
+from emvrp.messages import Message
 from emvrp.model import Problem, Tours, Verdict
+from emvrp.model.result import cause_fields
 from emvrp.solve.changes import Baseline
 from emvrp.solve.start import Start
 from emvrp.solve.unserved import explain_unserved
 
-_REMEDY = "--partial plans as many of the stops as fit"
+_REMEDY = Message("try-partial", "{partial} plans as many of the stops as fit")
 
 
 def outcome_of(
-    stated: Problem, solved: Problem, start: Start, incumbent: Incumbent, obstacle: str | None
+    stated: Problem, solved: Problem, start: Start, incumbent: Incumbent, obstacles: Sequence[Message]
 ) -> dict[str, Any]:
     """The fields of a `Result` that hold its status, its plan and its bound. It adds notices to the incumbent's."""
     # A late thread may still offer a plan, so the proof is read first: it holds for any that follows.
@@ -25,27 +28,38 @@ def outcome_of(
         energy = verdict.energy or 0.0
         if bound > energy + 100 * PROOF_GAP * abs(energy) + 1e-9:
             raise RuntimeError(f"the bound {bound} from {source} is above a plan's energy, {energy}")
-        incumbent.notices += verdict.notices
+        incumbent.notices += verdict.notice_messages
         bound = energy if proven else bound
         outcome = _plan(stated, start, best.tours, verdict, proven=proven) | {"plan_source": best.source}
-    elif bound == math.inf and not obstacle and _another_fleet_may_do(stated):
-        reason = f"no plan exists for {stated.counts[0]} vehicles, though one may for another number"
-        outcome = {"status": "unknown", "reason": reason}
+    elif bound == math.inf and not obstacles and _another_fleet_may_do(stated):
+        cause = Message(
+            "none-for-this-fleet",
+            "no plan exists for {} vehicles, though one may for another number",
+            stated.counts[0],
+        )
+        outcome = {"status": "unknown", **cause_fields(cause)}
     elif bound == math.inf:
         scope = f" in which {start.condition}" if start.keep else ""
-        outcome = {
-            "status": "infeasible",
-            "reason": obstacle or f"no plan exists{scope}, as proven by {source}",
-        }
+        causes = obstacles or [Message("none-exists", "no plan exists{}, as proven by {}", scope, source)]
+        outcome = {"status": "infeasible", **cause_fields(*causes)}
         if not stated.partial:
             incumbent.notices.append(_REMEDY)
     else:
-        reason = "no plan was found, though one may exist"
-        outcome = {"status": "unknown", "reason": reason if stated.partial else f"{reason}; {_REMEDY}"}
+        cause = Message("none-found", "no plan was found, though one may exist")
+        outcome = {
+            "status": "unknown",
+            **cause_fields(cause if stated.partial else cause.then("; {}", _REMEDY)),
+        }
     if math.isfinite(bound):
         outcome |= {"lower_bound": float(bound), "bound_source": source}
         if start.keep:
-            incumbent.notices.append(f"the bound and the status hold among plans in which {start.condition}")
+            incumbent.notices.append(
+                Message(
+                    "conditional-bound",
+                    "the bound and the status hold among plans in which {}",
+                    start.condition,
+                )
+            )
     return outcome
 
 

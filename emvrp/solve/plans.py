@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from emvrp.errors import InputError
+from emvrp.messages import RouteNumber, Stop
 from emvrp.model import Plan, Problem, Result, Tour, Tours, Verdict
 
 
 def as_plan(plan: Plan | Result) -> Plan:
     if not isinstance(plan, Plan | Result | Verdict):
-        raise InputError(f"a plan must be a Plan or a Result, not a {type(plan).__name__}")
+        raise InputError("wrong-type", "a plan must be a Plan or a Result, not a {}", type(plan).__name__)
     return plan if isinstance(plan, Plan) else plan.plan
 
 
@@ -21,7 +22,13 @@ def own_plan(problem: Problem, plan: Plan | Result | None) -> Plan | None:
     for number, stops in enumerate(plan.routes, 1):
         for stop in stops:
             if str(stop) not in problem.node_of:
-                raise InputError(f"route {number} of the plan has stop {stop!r}, which {problem.name} lacks")
+                raise InputError(
+                    "foreign-plan",
+                    "route {} of the plan has stop {!r}, which {} lacks",
+                    RouteNumber(number),
+                    Stop(stop),
+                    problem.name,
+                )
     return plan
 
 
@@ -62,10 +69,13 @@ def on_tours(vns: Callable[[Problem, Plan], Plan]) -> Callable[[Problem, Tours],
     def improve(problem: Problem, tours: Tours) -> Tours:
         plan = as_plan(vns(problem, plan_of(problem, tours)))
         if _customers_of(problem, plan) != _customers_of(problem, plan_of(problem, tours)):
-            raise InputError("the VNS function must return the stops that it was given, each once")
+            raise InputError(
+                "invalid-answer", "the VNS function must return the stops that it was given, each once"
+            )
         if None in types_of(problem, plan):
             raise InputError(
-                "the VNS function must name each route's vehicle type, as the plan that it gets does"
+                "invalid-answer",
+                "the VNS function must name each route's vehicle type, as the plan that it gets does",
             )
         return tuple(tours_by_route(problem, plan).values())
 

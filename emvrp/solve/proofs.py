@@ -9,6 +9,7 @@ from emvrp.exact import flow, routes
 from emvrp.heuristic import pipeline
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.settings import ANNEALING_ALONE, Settings
+from emvrp.messages import Option
 from emvrp.model import Plan, Problem, Result
 from emvrp.model.validate import require_choice
 from emvrp.solve import bounds, stages
@@ -48,10 +49,12 @@ def solve_exact(
     with the bound reached. Unless `solver` is given, HiGHS stands in for a CBC that cannot start. The other
     arguments are as for `solve_heuristic`.
     """
-    require_choice("method", method, ("auto", "flow", "routes"))
-    require_choice("solver", solver or "cbc", ("cbc", "highs"))
+    require_choice(Option("method"), method, ("auto", "flow", "routes"))
+    require_choice(Option("solver"), solver or "cbc", ("cbc", "highs"))
     if cold and start is not None:
-        raise InputError("a cold model has no starting plan: leave out --cold or --start")
+        raise InputError(
+            "conflicting-options", "a cold model has no starting plan: leave out {cold} or {start}"
+        )
     observer = Observer(progress, on_plan, stop)
     settings = Settings(seed=seed, workers=cores() if workers is None else workers)
     require_gap(gap)

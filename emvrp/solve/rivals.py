@@ -38,7 +38,7 @@ def compare_with_rivals(run: Run, settings: Settings, iterations: int | None) ->
         # A rival is never worse, by its own measure, than the plan.
         offer_if_valid(problem, found, best.tours, best.source)
         if found.best is None:
-            run.notify(f"no {label} plan was found to compare with")
+            run.notify("no-comparison", "no {} plan was found to compare with", label)
             continue
         tours = _at_their_best(run.problem, found.best.tours) if label == "shortest" else found.best.tours
         run.comparisons[label] = check_tours(run.stated, run.start.release(run.problem, tours))

@@ -9,7 +9,9 @@ from typing import Any
 
 from emvrp.control import Best, Deadline, Incumbent, Progress
 from emvrp.exact.flow import SolverName
+from emvrp.messages import Message, Option, Phrase
 from emvrp.model import Problem, Result, Verdict
+from emvrp.model.result import notice_fields
 from emvrp.model.validate import require_number
 from emvrp.solve import confirmation
 from emvrp.solve.observer import POLL_SECONDS, Observer
@@ -26,13 +28,13 @@ _SHORTEST_COUNTED_RUN = 2.0  # seconds; a run of fixed iterations counts as at l
 def seconds_or(time_limit: float | None, default: float) -> float:
     if time_limit is None:
         return default
-    require_number("the time limit", time_limit, positive=True)
+    require_number(Phrase("the time limit").about(Option("time_limit")), time_limit, positive=True)
     return time_limit
 
 
 def require_gap(gap: float | None) -> None:
     if gap is not None:
-        require_number("the gap", gap)
+        require_number(Phrase("the gap").about(Option("gap")), gap)
 
 
 class Background(threading.Thread):
@@ -85,7 +87,7 @@ class Run:
         self.incumbent = Incumbent()
         self.stage = "searching"
         self.fraction: Callable[[], float] = lambda: 0.0  # of the work, where the clock does not tell
-        self.obstacle: str | None = None
+        self.obstacles: list[Message] = []
         self.warm_bound: float | None = None
         self.comparisons: dict[str, Verdict] = {}
         self.interrupted = False
@@ -99,8 +101,8 @@ class Run:
     def restate(self, problem: Problem) -> None:
         self.stated, self.problem = problem, self.start.hold(problem)
 
-    def notify(self, notice: str) -> None:
-        self.incumbent.notices.append(notice)
+    def notify(self, code: str, template: str, *values: object) -> None:
+        self.incumbent.notices.append(Message(code, template, *values))
 
     def execute(self, work: Callable[[], None]) -> None:
         """Do the work until it ends, the time is up, the gap closes or the user interrupts."""
@@ -126,27 +128,27 @@ class Run:
             deadline.cancel()
             job.join(_GRACE_SECONDS)
         if isinstance(job.error, MemoryError):
-            self.notify("the solver ran out of memory and stopped early")
+            self.notify("stopped-early", "the solver ran out of memory and stopped early")
         elif job.error:
             raise job.error
 
     def result(self, method: str, settings: Mapping[str, Any], solver: SolverName | None = None) -> Result:
         """The checked result. Kara's model confirms its plan in `solver`, where that takes little of the run."""
         incumbent = self.incumbent
-        outcome = outcome_of(self.stated, self.problem, self.start, incumbent, self.obstacle)
+        outcome = outcome_of(self.stated, self.problem, self.start, incumbent, self.obstacles)
         chosen = {"keep": self.start.keep, "gap": self.gap}
         result = Result(
             problem=self.stated,
             method=method,
             seconds=0.0,
             settings={**settings, **{name: value for name, value in chosen.items() if value is not None}},
-            notices=tuple(dict.fromkeys([*self.start.notices, *incumbent.notices])),
             history=self._timeline(incumbent.history),
             bound_history=self._timeline(incumbent.bound_history),
             comparisons=dict(self.comparisons),
             stages=incumbent.stages,
             warm_bound=self.warm_bound,
             trace=incumbent.trace,
+            **notice_fields(*self.start.notices, *incumbent.notices),
             **outcome,
         )
         if self.observer.on_plan and incumbent.best and incumbent.best.beats(self._shown):
@@ -163,7 +165,7 @@ class Run:
     def _confirmed(self, result: Result, solver: SolverName | None) -> Result:
         so_far = max(time.monotonic() - self.started, _SHORTEST_COUNTED_RUN)
         expected = self._confirming(self.seconds if math.isfinite(self.seconds) else so_far)
-        results, deadline = [result], Deadline(2 * expected + _GRACE_SECONDS)
+        results, deadline = [result], confirmation.allowance(self.stated)
         if expected and result.energy is not None and not self.interrupted:
             self.supervise(lambda: results.append(confirmation.confirmed(result, deadline, solver)), deadline)
         return results[-1]

@@ -16,6 +16,7 @@ from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.clustering import pam_class
 from emvrp.heuristic.settings import Clustering, Settings
 from emvrp.limits import MAX_PAPER_CUSTOMERS
+from emvrp.messages import Option
 from emvrp.model import Plan, Problem, Result
 from emvrp.model.rules import require_only
 from emvrp.model.validate import require_whole
@@ -81,12 +82,14 @@ def solve_heuristic(
     first, current = Start(problem, start, keep), own_plan(problem, compare_with)
     _require_supported(first.held, settings)
     if iterations is not None:
-        require_whole("iterations", iterations, at_least=1)
+        require_whole(Option("iterations"), iterations, at_least=1)
     elif settings.as_published:
         iterations = published_iterations(problem, settings)
     require_gap(gap)
     if gap is not None and not bound:
-        raise InputError("stopping at a gap needs the bound: leave out --gap or --no-bound")
+        raise InputError(
+            "conflicting-options", "stopping at a gap needs the bound: leave out {gap} or {bound:False}"
+        )
     usual = seconds_or(time_limit, min(max(1, problem.customers / 12), 60 + problem.customers / 250))
     reserve = _COMPARING if compare else 0.0
     overtime = usual if bound and time_limit is None and _settles(problem, usual) else 0.0
@@ -109,8 +112,10 @@ def _require_supported(problem: Problem, settings: Settings) -> None:
         require_only(problem, (), "the paper preset", "use the default preset")
         if problem.customers > MAX_PAPER_CUSTOMERS:
             raise InputError(
-                f"the paper preset takes up to {MAX_PAPER_CUSTOMERS:,} customers, not {problem.customers:,}; "
-                "the default preset has no such limit"
+                "too-large",
+                "the paper preset takes up to {:,} customers, not {:,}; the default preset has no such limit",
+                MAX_PAPER_CUSTOMERS,
+                problem.customers,
             )
     if settings.pam:
         pam_class()

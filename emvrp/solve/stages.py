@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 from emvrp.check import check, check_tours
-from emvrp.exact.obstacles import find_obstacle, least_shortfall
+from emvrp.exact.obstacles import find_obstacles, least_shortfall
+from emvrp.messages import Message
 from emvrp.model import Plan, Problem
 from emvrp.solve.fleet_size import at_full_size, serves_all, smallest_fleet
 from emvrp.solve.plans import fleet_for, with_count
@@ -34,16 +35,18 @@ def prepare(run: Run, *, keep_probe: bool = True) -> bool:
         if found and keep_probe:
             run.incumbent.offer(*found)
     if run.stated.counts[0] != run.guess:
-        run.notify(f"the fleet grew from {run.guess}: {cause} {run.stated.counts[0]} vehicles")
+        run.notify(
+            "fleet-grew", "the fleet grew from {}: {} {} vehicles", run.guess, cause, run.stated.counts[0]
+        )
     return True
 
 
 def _inspect(run: Run) -> None:
     stated = at_full_size(run.stated)
-    problem, run.obstacle = run.start.hold(stated), find_obstacle(stated)
-    if run.start.keep and not run.obstacle and (obstacle := find_obstacle(problem)):
-        run.obstacle = f"if {run.start.condition}, {obstacle}"
-    if run.obstacle:
+    problem, run.obstacles = run.start.hold(stated), find_obstacles(stated)
+    if run.start.keep and not run.obstacles and (found := find_obstacles(problem)):
+        run.obstacles = [Message(found[0].code, "if {}, {}", run.start.condition, found[0]), *found[1:]]
+    if run.obstacles:
         run.incumbent.raise_bound(math.inf, "inspection")
     elif not problem.customers:
         run.incumbent.offer((), 0.0, source="inspection")
@@ -58,7 +61,9 @@ def _take_start(run: Run) -> None:
     grown = fleet_for(run.stated, len(tours))
     verdict = check_tours(run.start.hold(grown), tours)
     if faults := [fault for fault in verdict.faults if fault.kind != "missed"]:
-        run.notify(f"the starting plan is not feasible, so it is only a hint: {faults[0].message}")
+        run.notify(
+            "infeasible-start", "the starting plan is not feasible, so it is only a hint: {}", faults[0].cause
+        )
         return
     run.restate(grown)
     if verdict.valid:
@@ -70,4 +75,6 @@ def compare_with_current(run: Run, current: Plan | None) -> None:
         return
     verdict = run.comparisons["current"] = check(run.stated, replace(current, energy=None, distance=None))
     if not verdict.valid:
-        run.notify(f"the plan to compare with is not feasible: {verdict.faults[0].message}")
+        run.notify(
+            "infeasible-comparison", "the plan to compare with is not feasible: {}", verdict.faults[0].cause
+        )

@@ -13,6 +13,7 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_MAGNITUDE, MAX_VEHICLE_TYPES
+from emvrp.messages import Message, Option, RouteNumber, Stop, joined
 from emvrp.model import Plan, Problem, Result, Tour, Tours
 from emvrp.model.validate import require_choice
 from emvrp.solve.changes import vehicle_label
@@ -27,7 +28,7 @@ class Start:
     def __init__(self, problem: Problem, plan: Plan | Result | None = None, keep: str | None = None) -> None:
         self.plan, self.keep = None if plan is None else as_plan(plan), keep
         self._problem = problem
-        self.notices: list[str] = []
+        self.notices: list[Message] = []
         self._type_of = {vehicle.name: index for index, vehicle in enumerate(problem.fleet)}
         self._held: dict[str, Tour] = {}  # by the name of the type that it gets
         self.tours: Tours = ()
@@ -43,7 +44,11 @@ class Start:
             if None in types_of(problem, self.plan):
                 first = problem.fleet[0].name
                 self.notices.append(
-                    f"starting routes that name no vehicle type of the fleet begin on {first!r}"
+                    Message(
+                        "assumed-vehicle",
+                        "starting routes that name no vehicle type of the fleet begin on {!r}",
+                        first,
+                    )
                 )
 
     @property
@@ -66,8 +71,10 @@ class Start:
         )
         if len(fleet) > MAX_VEHICLE_TYPES:
             raise InputError(
-                f"{len(self._held):,} routes are too many to keep: each counts as a vehicle type, "
-                f"and the limit is {MAX_VEHICLE_TYPES:,}"
+                "too-large",
+                "{:,} routes are too many to keep: each counts as a vehicle type, and the limit is {:,}",
+                len(self._held),
+                MAX_VEHICLE_TYPES,
             )
         heirs: dict[Collection[str] | None, list[str]] = {
             names: [each.name for each in fleet if problem.fleet[self._type_of[each.name]].name in names]
@@ -105,12 +112,23 @@ class Start:
             vehicle, allowed = problem.fleet[kind], problem.may_serve[kind]
             if types[index] is None or (used[kind] == vehicle.count and not problem.fleet_can_grow):
                 self.notices.append(
-                    f"the fleet has no vehicle for route {index + 1}, so its stops are not kept"
+                    Message(
+                        "not-kept",
+                        "the fleet has no vehicle for route {}, so its stops are not kept",
+                        RouteNumber(index + 1),
+                    )
                 )
                 continue
             name = vehicle_label(problem, kind, index)
-            if barred := ", ".join(repr(problem.ids[node]) for node in nodes if not allowed[node]):
-                self.notices.append(f"these stops are not kept, as {name!r} may not serve them: {barred}")
+            if barred := [Stop(problem.ids[node]) for node in nodes if not allowed[node]]:
+                self.notices.append(
+                    Message(
+                        "not-kept",
+                        "these stops are not kept, as {!r} may not serve them: {!r}",
+                        name,
+                        joined(", ", barred),
+                    )
+                )
             if nodes := without_empty_trips(problem, (node for node in nodes if allowed[node])):
                 used[kind] += 1
                 self._held[name], self._type_of[name] = Tour(nodes, kind), kind
@@ -120,15 +138,23 @@ def _require_sense(problem: Problem, plan: Plan | None, keep: str | None) -> Non
     stops = [stop for route in plan.routes for stop in route] if plan else []
     if stops and all(problem.node_of.get(str(stop), 0) < problem.depots for stop in stops):
         raise InputError(
-            f"the starting plan shares no stop with {problem.name}: it begins with stop {stops[0]!r}"
+            "foreign-plan",
+            "the starting plan shares no stop with {}: it begins with stop {!r}",
+            problem.name,
+            Stop(stops[0]),
         )
     if keep is None:
         return
-    require_choice("keep", keep, _KEPT)
+    require_choice(Option("keep"), keep, _KEPT)
     if plan is None:
-        raise InputError("there is nothing to keep without a starting plan: give one with --start")
+        raise InputError(
+            "missing-option", "there is nothing to keep without a starting plan: give one with {start}"
+        )
     if keep == "order" and problem.ranks is not None and problem.ranks.any():
-        raise InputError("the problem's ranks already set an order, so only the vehicles can be kept")
+        raise InputError(
+            "conflicting-options",
+            "the problem's ranks already set an order, so only the vehicles can be kept: use {keep:vehicles}",
+        )
 
 
 def _never_dropped(problem: Problem, held: np.ndarray) -> dict[str, Any]:

@@ -1,16 +1,19 @@
 """A search may rest on estimated hills, but a plan that is shown has been measured on its real roads."""
 
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import wraps
 from itertools import pairwise
-from typing import Any, Concatenate, ParamSpec
+from typing import Any, Concatenate, Literal, ParamSpec
 
 import numpy as np
 
 from emvrp.check import check
 from emvrp.errors import InputError
+from emvrp.messages import Message, joined
 from emvrp.model import Plan, Problem, Result, Verdict
+from emvrp.model.result import cause_fields, notice_fields
 from emvrp.model.rules import rules_of
 from emvrp.solve.plans import as_plan
 
@@ -18,6 +21,7 @@ P = ParamSpec("P")
 Solver = Callable[Concatenate[Problem, P], Result]
 
 _REPAIR_SHARE = 1 / 3  # of the first solve's time
+_NOT_FOR_REPAIRS = ("compare", "compare_with", "on_plan")  # a repair's plans do not beat those shown before
 
 
 def surveyed(problem: Problem, plans: Iterable[Plan]) -> Problem:
@@ -58,22 +62,41 @@ def _measured(
         problem = surveyed(result.problem, [each.plan for each in (result, *result.comparisons.values())])
     except InputError as error:  # the server has gone, but the plan is still worth having
         return _noting(
-            result, f"the plan's use is partly an estimate, as its roads were not fetched: {error}"
+            result,
+            Message(
+                "estimated-use",
+                "the plan's use is partly an estimate, as its roads were not fetched: {}",
+                joined("; ", error.messages),
+            ),
         )
     comparisons = {label: _verdict(problem, other.plan) for label, other in result.comparisons.items()}
     result, verdict = replace(result, comparisons=comparisons), _verdict(problem, result.plan)
+    stale = _verdict(result.problem, result.plan).notice_messages
     if not verdict.valid and not result.interrupted:
         repair = _on_known_roads(problem, result, solve, options)
         if repair.energy is not None:
             verdict = _verdict(problem, repair.plan)
+            result = replace(result, plan_source=repair.plan_source)
         result = replace(result, seconds=result.seconds + repair.seconds, interrupted=repair.interrupted)
         result = replace(result, changes=repair.changes if starts else None)
     for start in (_verdict(problem, plan) for plan in starts):
         if start.valid and _rank(start) < _rank(verdict):
-            verdict, result = start, replace(result, changes=())
-    stale = _verdict(result.problem, result.plan).notices
-    result = replace(result, problem=problem, notices=tuple(n for n in result.notices if n not in stale))
-    return _with_plan(result, verdict) if verdict.valid else _without_plan(result, verdict)
+            verdict, result = start, replace(result, changes=(), plan_source="start")
+    notices = (notice for notice in result.notice_messages if notice not in stale)
+    milp, result = result.milp, replace(result, problem=problem, milp=None, **notice_fields(*notices))
+    if not verdict.valid:
+        return _without_plan(result, verdict)
+    result = _with_plan(result, verdict)
+    return _confirmed(result, milp.solver) if milp and not result.interrupted else result
+
+
+def _confirmed(result: Result, solver: Literal["cbc", "highs"]) -> Result:
+    """The first confirmation was of an energy on estimated hills, and perhaps of another plan."""
+    from emvrp.solve.confirmation import allowance, confirmed  # a plain check need not load PuLP and HiGHS
+
+    started = time.monotonic()
+    result = confirmed(result, allowance(result.problem), solver)
+    return replace(result, seconds=result.seconds + time.monotonic() - started)
 
 
 def _verdict(problem: Problem, plan: Plan) -> Verdict:
@@ -91,10 +114,10 @@ def _on_known_roads(
     unknown = np.ones((len(problem.ids),) * 2, bool)
     unknown[tuple(np.transpose(list(problem.profiles)))] = False
     no_road = unknown if problem.no_road is None else unknown | problem.no_road
-    options = {name: value for name, value in options.items() if name not in ("compare", "compare_with")}
+    options = {name: value for name, value in options.items() if name not in _NOT_FOR_REPAIRS}
     if options.get("iterations") is None:
         options["time_limit"] = max(1.0, _REPAIR_SHARE * result.seconds)
-    if result.method != "bound" and options.get("start") is None:
+    if result.method != "bound" and options.get("start") is None and not options.get("cold"):
         options["start"] = result.plan
     return solve(replace(problem, no_road=no_road, survey=None), **options)
 
@@ -103,7 +126,7 @@ def _with_plan(result: Result, verdict: Verdict) -> Result:
     explained = {each.stop: each for each in result.unserved}
     complete = "feasible" if result.status == "partial" else result.status
     return replace(
-        _noting(result, *verdict.notices),
+        _noting(result, *verdict.notice_messages),
         status="partial" if verdict.shortfall else complete,
         routes=verdict.routes,
         energy=verdict.energy,
@@ -113,9 +136,11 @@ def _with_plan(result: Result, verdict: Verdict) -> Result:
 
 
 def _without_plan(result: Result, verdict: Verdict) -> Result:
-    reason = f"no plan was found that holds on its real roads: {verdict.faults[0].message}"
+    cause = Message(
+        "none-found", "no plan was found that holds on its real roads: {}", verdict.faults[0].cause
+    )
     result = replace(result, routes=(), energy=None, distance=None, unserved=(), changes=None)
-    return replace(result, status="unknown", reason=reason)
+    return replace(result, status="unknown", plan_source=None, **cause_fields(cause))
 
 
 def _without_proof(result: Result) -> Result:
@@ -123,14 +148,22 @@ def _without_proof(result: Result) -> Result:
     if result.status == "optimal":
         result = replace(result, status="feasible")
     if result.status == "infeasible" and any(vehicle.max_use is not None for vehicle in result.problem.fleet):
-        result = replace(result, status="unknown", reason=f"on partly estimated hills, {result.reason}")
+        first, *others = result.causes
+        first = Message(first.code, "on partly estimated hills, {}", first)
+        result = replace(result, status="unknown", **cause_fields(first, *others))
     if result.lower_bound is None:
         return result
     if result.energy is not None and result.lower_bound >= result.energy:
-        return replace(result, lower_bound=None, bound_source=None, bound_history=())
+        return replace(result, lower_bound=None, bound_source=None, bound_history=(), warm_bound=None)
     result = replace(result, bound_source=f"{result.bound_source}, on partly estimated hills")
-    return _noting(result, "the bound and the gap are no proof: the hills of some unused roads are estimates")
+    return _noting(
+        result,
+        Message(
+            "estimated-bound",
+            "the bound and the gap are no proof: the hills of some unused roads are estimates",
+        ),
+    )
 
 
-def _noting(result: Result, *notices: str) -> Result:
-    return replace(result, notices=(*result.notices, *notices))
+def _noting(result: Result, *notices: Message) -> Result:
+    return replace(result, **notice_fields(*result.notice_messages, *notices))

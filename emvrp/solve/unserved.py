@@ -12,6 +12,7 @@ import numpy as np
 from emvrp.check import route_faults
 from emvrp.exact.obstacles import stop_obstacles
 from emvrp.exact.obstacles.stops import name_vehicles
+from emvrp.messages import Message, joined
 from emvrp.model import TOLERANCE, Tours, Unserved, Verdict
 from emvrp.solve.changes import vehicle_label
 from emvrp.solve.places import joined_at, places_in, with_idle_vehicles
@@ -30,11 +31,14 @@ def explain_unserved(verdict: Verdict, tours: Tours) -> tuple[Unserved, ...]:
     problem = verdict.problem
     nodes = [problem.node_of[str(each.stop)] for each in verdict.unserved]
     stuck = stop_obstacles(problem, np.array(nodes, int))
-    reasons = {node: "it " + ", and it ".join(each.words for each in found) for node, found in stuck.items()}
+    reasons = {
+        node: Message(found[0].words.code, "it {}", joined(", and it ", (each.words for each in found)))
+        for node, found in stuck.items()
+    }
     if others := [node for node in nodes if node not in stuck]:
         explainer = _Explainer(verdict, tours, len(others))
         reasons |= {node: explainer.reason(node) for node in others}
-    return tuple(Unserved(problem.ids[node], reasons[node]) for node in nodes)
+    return tuple(Unserved.because(problem.ids[node], reasons[node]) for node in nodes)
 
 
 class _Explainer:
@@ -53,20 +57,20 @@ class _Explainer:
         self.tries_all = stops * len(self.places) <= _PAIRS or len(self.tours) <= _NEAREST_ROUTES
         self.share, self.legs_left = _SHARED_LEGS / stops, _MOST_LEGS
 
-    def reason(self, node: int) -> str:
+    def reason(self, node: int) -> Message:
         places, causes = self.screen.sift(self._near(node), node)
         added, route, all_tried = self._try(places, node, causes)
         if route is not None:
             return self._fits(node, added, route)
         if not causes:
             worthwhile = " that its prize pays for" if self.problem.optional[node] else ""
-            return f"the search found no place for it{worthwhile}"
+            return Message("no-place-found", "the search found no place for it{}", worthwhile)
         names = defaultdict(list)
         for index, cause in sorted(causes.items()):
             names[cause].append(self.names[index])
         scope = "nowhere" if all_tried and self.tries_all else "at none of the nearest places"
         found = ", ".join(f"{name_vehicles(each)} {cause}" for cause, each in names.items())
-        return f"it fits {scope} in this plan: {found}"
+        return Message("no-room", "it fits {} in this plan: {}", scope, found)
 
     def _near(self, node: int) -> np.ndarray:
         if self.tries_all:
@@ -98,10 +102,16 @@ class _Explainer:
                 least, best = route.energy - self.energies[index], index
         return least, best, True
 
-    def _fits(self, node: int, added: float, route: int) -> str:
+    def _fits(self, node: int, added: float, route: int) -> Message:
         if self.problem.optional[node] and (prize := self.problem.prizes[node]) <= added * (1 + TOLERANCE):
-            return (
-                f"its prize of {prize:.6g} does not pay for the detour: "
-                f"the cheapest place found for it, on {self.names[route]!r}, adds {added:.6g}"
+            return Message(
+                "prize-too-low",
+                "its prize of {:.6g} does not pay for the detour: "
+                "the cheapest place found for it, on {!r}, adds {:.6g}",
+                prize,
+                self.names[route],
+                added,
             )
-        return f"the search ended before placing it, though it would fit on {self.names[route]!r}"
+        return Message(
+            "not-placed", "the search ended before placing it, though it would fit on {!r}", self.names[route]
+        )

@@ -5,7 +5,9 @@ from typing import Literal
 
 from emvrp.check import check
 from emvrp.control import Deadline
-from emvrp.model import Fault, Plan, Problem, Result, Verdict
+from emvrp.messages import Option
+from emvrp.model import Plan, Problem, Result, Verdict
+from emvrp.model.result import notice_fields
 from emvrp.model.validate import require_choice
 from emvrp.solve.plans import as_plan
 from emvrp.solve.surveys import surveyed
@@ -25,19 +27,19 @@ def verify(
     notice, and is no fault of the plan.
     """
     if solver is not None:
-        require_choice("solver", solver, ("cbc", "highs"))
+        require_choice(Option("solver"), solver, ("cbc", "highs"))
     plan = as_plan(plan)
     verdict = check(surveyed(problem, [plan]), plan)
     if not (milp and verdict.valid):
         return verdict
     from emvrp.solve.confirmation import second_opinion  # a plain check need not load PuLP and HiGHS
 
-    notices = list(verdict.notices)
+    notices = list(verdict.notice_messages)
     opinion = second_opinion(verdict, Deadline(), solver, notices)
     return replace(
         verdict,
         milp=opinion.milp,
         milp_energy=opinion.energy,
-        faults=(Fault("milp", opinion.objection),) if opinion.objection else (),
-        notices=(*notices, opinion.failure) if opinion.failure else tuple(notices),
+        faults=(opinion.objection,) if opinion.objection else (),
+        **notice_fields(*notices, *filter(None, [opinion.failure])),
     )

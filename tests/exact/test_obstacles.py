@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from emvrp import Problem, Vehicle
-from emvrp.exact.obstacles import find_obstacle, least_shortfall
+from emvrp.exact.obstacles import find_obstacles, least_shortfall
 from tests.naive import best_outcome, random_day
 
 INF = math.inf
@@ -19,6 +19,10 @@ def fleet(**figures):
 
 def pair(first, second):
     return fleet(name="van", count=1, **first) + fleet(name="truck", **second)
+
+
+def obstacle(problem):
+    return "; ".join(map(str, find_obstacles(problem))) or None
 
 
 @pytest.mark.parametrize(
@@ -63,13 +67,13 @@ def pair(first, second):
     ],
 )
 def test_the_obstacle_is_named(four, change, words):
-    assert words in find_obstacle(replace(four, **change))
+    assert words in obstacle(replace(four, **change))
 
 
 def test_a_stop_that_only_a_detour_reaches_is_no_obstacle():
     distances = np.array([[0, 1, 99], [99, 0, 1], [1, 99, 0]])
     problem = Problem(distances=distances, demands=[0, 1, 1], fleet=[Vehicle(capacity=2)], max_length=3)
-    assert find_obstacle(problem) is None
+    assert obstacle(problem) is None
 
 
 @pytest.mark.parametrize(
@@ -84,16 +88,16 @@ def test_a_stop_that_only_a_detour_reaches_is_no_obstacle():
     ids=["trips", "open routes", "optional stops", "partial", "a way round"],
 )
 def test_a_rule_that_lets_the_day_fit_removes_the_obstacle(four, change):
-    assert find_obstacle(replace(four, **change)) is None
+    assert obstacle(replace(four, **change)) is None
 
 
 def test_a_descent_that_recharges_brings_a_stop_within_range():
     """The 12 kWh of level road are beyond it, but 5 km of height give 5 back."""
     figures = {"tare": 3.6e3 / 9.80665, "climb_rate": 1, "regeneration": 1, "max_use": 8, "open": True}
     level = Problem(demands=[0, 0], coordinates=[(0, 0), (12, 0)], fleet=fleet(**BATTERY, **figures))
-    assert "at least 12.00 kWh" in find_obstacle(level)
-    assert find_obstacle(replace(level, heights=[5000, 0])) is None
-    assert "beyond every vehicle's range" in find_obstacle(replace(level, heights=[3000, 0]))
+    assert "at least 12.00 kWh" in obstacle(level)
+    assert obstacle(replace(level, heights=[5000, 0])) is None
+    assert "beyond every vehicle's range" in obstacle(replace(level, heights=[3000, 0]))
 
 
 def test_every_cause_is_named_and_a_missing_road_is_only_one(four):
@@ -103,7 +107,7 @@ def test_every_cause_is_named_and_a_missing_road_is_only_one(four):
         windows=[OPEN, OPEN, (0, 1), (0, 9), OPEN],
         no_road=np.tile([0, 0, 0, 1, 0], (5, 1)),
     )
-    causes = [cause.split(":")[0] for cause in find_obstacle(problem).split("; ")]
+    causes = [str(cause).split(":")[0] for cause in find_obstacles(problem)]
     assert causes == [
         "stop 1 is heavier than any vehicle can carry",
         "stop 2 is unreachable inside its window",
@@ -141,4 +145,4 @@ def test_no_obstacle_or_shortfall_is_claimed_that_brute_force_avoids(seed):
     problem = replace(harsh_day(seed), partial=True, use_all_vehicles=False)
     shortfall, _ = best_outcome(problem)
     assert least_shortfall(problem) <= shortfall + 1e-9
-    assert shortfall or find_obstacle(replace(problem, partial=False)) is None
+    assert shortfall or obstacle(replace(problem, partial=False)) is None

@@ -8,7 +8,7 @@ from emvrp import read, solve_exact
 from emvrp.control import Deadline, Incumbent
 from emvrp.exact import flow, routes
 from emvrp.exact.cheap import cheap_bound
-from emvrp.exact.obstacles import find_obstacle
+from emvrp.exact.obstacles import find_obstacles
 from tests.naive import brute_force, random_problem
 
 
@@ -29,7 +29,7 @@ def test_every_method_agrees_with_brute_force(seed):
     problem = varied(seed, customers=1 + seed % 5)
     optimum = brute_force(problem)
     assert cheap_bound(problem) <= optimum * (1 + 1e-9)
-    assert optimum == math.inf or find_obstacle(problem) is None
+    assert optimum == math.inf or not find_obstacles(problem)
     assert proven(routes.solve, problem) == pytest.approx(optimum)
     assert proven(flow.solve, problem, "cbc") == pytest.approx(optimum)
     assert proven(flow.solve, problem, "highs") == pytest.approx(optimum)

@@ -96,7 +96,7 @@ def test_a_cbc_that_fails_proves_nothing_and_finds_no_fault(four, tmp_path, fake
     cbc = fake_cbc(script)
     flow.solve(four, incumbent := Incumbent(), Deadline())
     assert incumbent.bound == -math.inf
-    assert incumbent.notices == [f"CBC failed ({cause}), so nothing is proven by it"]
+    assert list(map(str, incumbent.notices)) == [f"CBC failed ({cause}), so nothing is proven by it"]
     verdict = verify(four, PLAN, milp=True)
     assert (verdict.status, verdict.milp, verdict.milp_energy) == ("feasible", None, None)
     assert verdict.notices == (f"CBC failed ({cause}), so Kara's model has not confirmed the plan",)
@@ -108,7 +108,7 @@ def test_an_optimum_that_is_no_solution_proves_nothing(four, fake_cbc):
     fake_cbc(answering("Optimal - objective value 0"))
     flow.solve(four, incumbent := Incumbent(), Deadline())
     assert incumbent.bound == -math.inf
-    assert "its solution misses or repeats a stop" in incumbent.notices[0]
+    assert "its solution misses or repeats a stop" in str(incumbent.notices[0])
 
 
 @pytest.mark.parametrize("then", ["exec sleep 600", f"sleep 0.1; {answering('Integer infeasible')}"])

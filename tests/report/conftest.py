@@ -6,6 +6,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from emvrp import Plan, Problem, Result, Vehicle, verify
+from emvrp.messages import Message, Stop
 from emvrp.model import Change, Source, Unserved
 from emvrp.model.result import Confirmation, Stage
 from emvrp.model.source import OrderLine
@@ -172,7 +173,11 @@ def day():
         method="heuristic",
         seconds=1.0,
         lower_bound=5.019,
-        unserved=(Unserved("07", "no vehicle can carry the 900 kg of '07'"),),
+        unserved=(
+            Unserved.because(
+                "07", Message("too-heavy", "no vehicle can carry the 900 kg of {!r}", Stop("07"))
+            ),
+        ),
         changes=(Change("05", "moved", "Van 1", "Van 2"), Change("99", "cancelled", "Van 2", None)),
     )
 

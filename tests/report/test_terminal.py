@@ -4,10 +4,14 @@ from dataclasses import replace
 import pytest
 
 from emvrp import Plan, Problem, Vehicle, verify
+from emvrp.messages import Message, Stop
 from emvrp.model import Source
+from emvrp.model.result import cause_fields
 from emvrp.report.figures import route_table
 from emvrp.report.gap import promise
 from emvrp.report.terminal import bound_summary, summary
+
+FAR = Message("too-far", "{!r} is far", Stop("01"))
 
 
 def test_the_summary_has_routes_energy_gap_and_comparison(solved):
@@ -85,7 +89,12 @@ def test_a_plan_to_compare_with_shows_why_it_cannot_be_driven(day):
 
 def test_each_cause_of_infeasibility_has_a_line(day):
     none = replace(
-        day, routes=(), energy=None, unserved=(), status="infeasible", reason="'01' is far; '02' is late"
+        day,
+        routes=(),
+        energy=None,
+        unserved=(),
+        status="infeasible",
+        **cause_fields(FAR, Message("late", "{!r} is late", Stop("02"))),
     )
     assert "Cause: '01' (Bakery) is far\n  Cause: '02' (Café Zoë) is late\n" in summary(none)
 
@@ -113,8 +122,8 @@ def test_a_name_in_a_reason_neither_splits_it_nor_starts_a_line(day):
     source = replace(source, columns=source.columns | {"Customer": ("Mill; Inn\n  yard",) * 9})
     none = replace(day, problem=replace(day.problem, source=source), routes=(), energy=None, unserved=())
     told = "'01' (Mill; Inn   yard) is far"
-    assert f"Cause: {told}\n" in summary(replace(none, status="infeasible", reason="'01' is far"))
-    assert f"unknown  ({told})" in summary(replace(none, status="unknown", reason="'01' is far"))
+    assert f"Cause: {told}\n" in summary(replace(none, status="infeasible", **cause_fields(FAR)))
+    assert f"unknown  ({told})" in summary(replace(none, status="unknown", **cause_fields(FAR)))
 
 
 def test_the_least_left_is_taken_at_the_top_of_the_hill():

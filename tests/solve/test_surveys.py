@@ -47,6 +47,7 @@ def test_a_plan_is_measured_on_its_real_roads_and_nothing_is_called_proven(probl
     result = solve(problem, time_limit=5, workers=1)
     assert (result.status, result.energy) == ("feasible", truth(problem, result.plan).energy)
     assert emvrp.verify(problem, result).valid
+    assert result.milp.energy == pytest.approx(result.energy)
     assert result.lower_bound is None or result.bound_source.endswith("on partly estimated hills")
 
 
@@ -57,15 +58,30 @@ def test_a_plan_that_the_real_pass_would_strand_is_replaced(problem):
     assert truth(problem, result.plan).valid
 
 
+def test_a_repaired_plan_is_confirmed_anew_and_not_shown_as_a_better_one(problem):
+    shown = []
+    problem = replace(problem, fleet=[replace(TRUCK, max_use=13)])
+    result = emvrp.solve_exact(problem, time_limit=5, workers=1, on_plan=shown.append)
+    assert (result.plan.routes, shown[-1].routes) == (((1, 3, 2),), ((1, 2, 3),))
+    assert result.milp.energy == pytest.approx(result.energy)
+
+
+def test_a_cold_model_is_repaired_cold(problem):
+    result = emvrp.solve_exact(replace(problem, fleet=[replace(TRUCK, max_use=13)]), time_limit=5, cold=True)
+    assert (result.plan.routes, result.plan_source) == (((1, 3, 2),), "flow model")
+
+
 def test_no_plan_is_shown_if_none_holds_on_the_real_roads(problem):
-    result = emvrp.solve_heuristic(replace(problem, fleet=[replace(TRUCK, max_use=9)]), **QUICK)
-    assert (result.status, result.routes) == ("unknown", ())
+    result = emvrp.solve_heuristic(
+        replace(problem, fleet=[replace(TRUCK, max_use=9)]), time_limit=1, workers=1
+    )
+    assert (result.status, result.routes, result.milp, result.plan_source) == ("unknown", (), None, None)
     assert "real roads" in result.reason
 
 
 def test_the_result_is_still_no_worse_than_its_start(problem):
     result = emvrp.solve_heuristic(problem, start=Plan([[1, 3, 2]]), **QUICK)
-    assert (result.energy, result.changes) == (pytest.approx(12.4), ())
+    assert (result.energy, result.changes, result.plan_source) == (pytest.approx(12.4), (), "start")
 
 
 def test_a_server_that_has_gone_leaves_the_plan_with_a_notice(problem):

@@ -62,7 +62,12 @@ def require_supported(problem: Problem) -> None:
         limit = f"{int(MAX_FLOW_CUSTOMERS * problem.customers / size)} customers"
         limit += f" with {len(problem.fleet)} vehicle types" if len(problem.fleet) > 1 else ""
         limit += " when vehicles reload" if any(duty.reloads for duty in problem.duties) else ""
-        raise InputError(f"the flow model is limited to {limit}, and this problem has {problem.customers:,}")
+        raise InputError(
+            "too-large",
+            "the flow model is limited to {}, and this problem has {:,}",
+            limit,
+            problem.customers,
+        )
 
 
 def solve(

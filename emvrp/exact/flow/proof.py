@@ -14,6 +14,7 @@ from emvrp.exact.flow.model import FlowModel
 from emvrp.exact.flow.solvers import MilpSolver
 from emvrp.exact.flow.tightening import add_capacity_cuts
 from emvrp.exact.plans import offer_if_valid
+from emvrp.messages import Message
 
 SOURCE = "flow model"
 
@@ -101,7 +102,7 @@ class Proof:
         return start | {variable.name: 1.0 for variable in model.choices(arcs_of(model.problem, best.tours))}
 
     def _fail(self, failure: str) -> float:
-        self.incumbent.notices.append(f"{failure}, so nothing is proven by it")
+        self.incumbent.notices.append(Message("solver-failed", "{}, so nothing is proven by it", failure))
         return -math.inf
 
 

@@ -1,4 +1,4 @@
-"""Quick proofs that a problem has no plan, or that a stop is in none, in words."""
+"""Quick proofs that a problem has no plan, or that a stop is in none."""
 
 import math
 from collections import defaultdict
@@ -8,17 +8,18 @@ import numpy as np
 
 from emvrp.exact.obstacles.fleet import least_lost, shortages
 from emvrp.exact.obstacles.stops import Obstacle, stop_obstacles
+from emvrp.messages import Message, Stop, joined
 from emvrp.model import Problem
 
-__all__ = ["find_obstacle", "least_shortfall", "stop_obstacles"]
+__all__ = ["find_obstacles", "least_shortfall", "stop_obstacles"]
 
 _STOPS_EXPLAINED = 5  # for each kind of obstacle
 _STOPS_LISTED = 20
 
 
-def find_obstacle(problem: Problem) -> str | None:
-    """Every cause, of those that a simple argument shows, why no plan exists. None proves nothing."""
-    causes: list[str] = []
+def find_obstacles(problem: Problem) -> list[Message]:
+    """Every cause, of those that a simple argument shows, why no plan exists. To find none proves nothing."""
+    causes: list[Message] = []
     if not problem.partial:
         stuck = stop_obstacles(problem, np.flatnonzero(problem.stakes))
         causes += _name_stops(problem, stuck)
@@ -26,9 +27,14 @@ def find_obstacle(problem: Problem) -> str | None:
     vehicles = sum(problem.counts)
     if problem.use_all_vehicles and vehicles > problem.customers:
         causes.append(
-            f"all {vehicles:,} vehicles must be used, but there are only {problem.customers:,} customers"
+            Message(
+                "too-many-vehicles",
+                "all {:,} vehicles must be used, but there are only {:,} customers",
+                vehicles,
+                problem.customers,
+            )
         )
-    return "; ".join(causes) or None
+    return causes
 
 
 def least_shortfall(problem: Problem) -> float:
@@ -38,13 +44,13 @@ def least_shortfall(problem: Problem) -> float:
     return math.fsum(problem.stakes[stuck]) + max(lost, default=0.0)
 
 
-def _name_stops(problem: Problem, stuck: dict[int, list[Obstacle]]) -> Iterator[str]:
+def _name_stops(problem: Problem, stuck: dict[int, list[Obstacle]]) -> Iterator[Message]:
     by_kind = defaultdict(list)
     for node, obstacles in stuck.items():
         for kind, words in obstacles:
-            by_kind[kind].append((repr(problem.ids[node]), words))
-    for stops in by_kind.values():
-        yield from (f"stop {stop} {words}" for stop, words in stops[:_STOPS_EXPLAINED])
+            by_kind[kind, words.code].append((Stop(problem.ids[node]), words))
+    for (_, code), stops in by_kind.items():
+        yield from (Message(code, "stop {!r} {}", stop, words) for stop, words in stops[:_STOPS_EXPLAINED])
         if others := [stop for stop, _ in stops[_STOPS_EXPLAINED:]]:
-            listed = ", ".join(others[:_STOPS_LISTED]) + (", …" if len(others) > _STOPS_LISTED else "")
-            yield f"and likewise {len(others):,} more: {listed}"
+            listed, more = joined(", ", others[:_STOPS_LISTED]), ", …" if len(others) > _STOPS_LISTED else ""
+            yield Message(code, "and likewise {:,} more: {!r}{}", len(others), listed, more).about(*others)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emvrp.exact.paths import Reach
+from emvrp.messages import Message, joined
 from emvrp.model import FUELS, TOLERANCE, Problem
 
 
@@ -18,13 +19,17 @@ class Exclusion:
     """
 
     def __init__(
-        self, needed: np.ndarray, allowed: ArrayLike | None, of_one: str, words: Callable[[float, float], str]
+        self,
+        needed: np.ndarray,
+        allowed: ArrayLike | None,
+        of_one: str,
+        words: Callable[[float, float], Message],
     ) -> None:
         self.needed, self.of_one, self.words = needed, of_one, words
         self.allowed = np.broadcast_to(np.inf if allowed is None else allowed, needed.shape)
         self.stops = over(needed, self.allowed)
 
-    def of_all(self, place: int) -> str:
+    def of_all(self, place: int) -> Message:
         return self.words(self.needed[place], self.allowed[place])
 
 
@@ -47,15 +52,20 @@ def exclusions(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclus
 def _permission(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
     """Who may serve what. An excluded node's `needed` is its number, so that the words can look the node up."""
 
-    def why(node: float, _: float) -> str:
+    def why(node: float, _: float) -> Message:
         needs = problem.needs[int(node)] if problem.needs else ()
         if lacking := [need for need in needs if not any(need in each.has for each in problem.fleet)]:
-            return f"needs {', '.join(lacking)}, which no vehicle has"
+            return Message("not-allowed", "needs {}, which no vehicle has", ", ".join(lacking))
         if (ties := problem.served_by[int(node)] if problem.served_by else None) is None:
-            return f"needs {', '.join(needs)}, and no one vehicle has all of them"
+            return Message("not-allowed", "needs {}, and no one vehicle has all of them", ", ".join(needs))
         if not ties:
-            return "is open to no vehicle"
-        return f"needs {', '.join(needs)}, which {' or '.join(map(repr, ties))}, to which it is tied, lacks"
+            return Message("not-allowed", "is open to no vehicle")
+        return Message(
+            "not-allowed",
+            "needs {}, which {!r}, to which it is tied, lacks",
+            ", ".join(needs),
+            joined(" or ", ties),
+        )
 
     yield Exclusion(nodes * ~problem.may_serve[vehicle, nodes], 0, "may not serve it", why)
     if problem.backhauls:
@@ -65,27 +75,35 @@ def _permission(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[E
             nodes * collects[nodes],
             None if has_delivery else 0,
             "would have no delivery to make before it",
-            lambda *_: "is a backhaul, and there is no delivery to make before it",
+            lambda *_: Message("no-delivery", "is a backhaul, and there is no delivery to make before it"),
         )
 
 
 def _loads(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
+    def too_bulky(*figures: object) -> Message:
+        return Message(
+            "too-bulky",
+            "has more {} than any vehicle can hold: {:.10g}, and the highest limit is {:.10g}",
+            *figures,
+        )
+
     amounts = np.maximum(problem.delivered[:, nodes], problem.collected[:, nodes])
     yield Exclusion(
         amounts[0],
         problem.capacities[0, vehicle],
         "cannot carry its weight",
-        "is heavier than any vehicle can carry: its demand is {:.10g} and the largest capacity is {:.10g}".format,
+        lambda *figures: Message(
+            "too-heavy",
+            "is heavier than any vehicle can carry: its demand is {:.10g} and the largest capacity is {:.10g}",
+            *figures,
+        ),
     )
     for kind, name in enumerate(problem.load_names, 1):
         yield Exclusion(
             amounts[kind],
             problem.capacities[kind, vehicle],
             f"cannot hold its {name}",
-            partial(
-                "has more {} than any vehicle can hold: {:.10g}, and the highest limit is {:.10g}".format,
-                name,
-            ),
+            partial(too_bulky, name),
         )
 
 
@@ -93,10 +111,16 @@ def _roads(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]
     if reach.problem.missing_roads is not None:
         there, back = reach.cut_off(vehicle)[:, nodes]
         yield Exclusion(
-            there * 1, 0, "would find no road to it", lambda *_: "is unreachable: no road leads to it"
+            there * 1,
+            0,
+            "would find no road to it",
+            lambda *_: Message("unreachable", "is unreachable: no road leads to it"),
         )
         yield Exclusion(
-            (back & ~there) * 1, 0, "would find no road back", lambda *_: "is a dead end: no road leads back"
+            (back & ~there) * 1,
+            0,
+            "would find no road back",
+            lambda *_: Message("dead-end", "is a dead end: no road leads back"),
         )
 
 
@@ -109,13 +133,22 @@ def _distances(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclus
         there_and_back + problem.service_times[nodes],
         problem.length_limit,
         "cannot reach it within the route-length limit",
-        "is unreachable within the route-length limit of {1:.10g}: the trip is at least {0:.10g}".format,
+        lambda needed, limit: Message(
+            "too-far",
+            "is unreachable within the route-length limit of {:.10g}: the trip is at least {:.10g}",
+            limit,
+            needed,
+        ),
     )
     yield Exclusion(
         there_and_back,
         problem.fleet[vehicle].max_distance,
         "may not drive so far",
-        "is further than any vehicle may drive: the trip is at least {:.10g} and the limit is {:.10g}".format,
+        lambda *figures: Message(
+            "too-far",
+            "is further than any vehicle may drive: the trip is at least {:.10g} and the limit is {:.10g}",
+            *figures,
+        ),
     )
 
 
@@ -126,8 +159,12 @@ def _use(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
         np.zeros(len(nodes)) if kind.max_use is None else reach.use(vehicle)[nodes],
         kind.max_use,
         "would run out of fuel or charge",
-        lambda needed, limit: (
-            f"is beyond every vehicle's range: the trip uses at least {needed:.2f} {unit} and the limit is {limit:.10g}"
+        lambda needed, limit: Message(
+            "out-of-reach",
+            "is beyond every vehicle's range: the trip uses at least {:.2f} {} and the limit is {:.10g}",
+            needed,
+            unit,
+            limit,
         ),
     )
 
@@ -147,25 +184,33 @@ def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]
         arrivals,
         closes,
         "cannot reach it inside its window",
-        lambda arrival, closing: (
-            f"is unreachable inside its window: it closes at {show(closing)} "
-            f"and no vehicle can arrive before {show(arrival)}"
+        lambda arrival, closing: Message(
+            "window-too-early",
+            "is unreachable inside its window: it closes at {} and no vehicle can arrive before {}",
+            show(closing),
+            show(arrival),
         ),
     )
     yield Exclusion(
         returns,
         duty.latest,
         "cannot serve it and finish in time",
-        lambda finish, closing: (
+        lambda finish, closing: Message(
+            "outside-hours",
             "cannot be served inside its window and the working hours: "
-            f"the route would end at {show(finish)} at best, and must end by {show(closing)}"
+            "the route would end at {} at best, and must end by {}",
+            show(finish),
+            show(closing),
         ),
     )
     yield Exclusion(
         np.maximum(out + onward, returns - duty.last_start),
         problem.fleet[vehicle].max_shift,
         "cannot serve it within a shift",
-        lambda needed, shift: (
-            f"is unreachable within a shift: the trip takes at least {show(needed)} and the shift is {show(shift)}"
+        lambda needed, shift: Message(
+            "shift-too-short",
+            "is unreachable within a shift: the trip takes at least {} and the shift is {}",
+            show(needed),
+            show(shift),
         ),
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from emvrp.exact.obstacles.exclusions import over
 from emvrp.exact.obstacles.stops import name_vehicles
+from emvrp.messages import Message, Stop
 from emvrp.model import TOLERANCE, Problem
 
 _NEAREST_CUSTOMERS = 1_000  # up to this many, each stop's shortest way in is looked for
@@ -20,7 +21,7 @@ class Shortage(NamedTuple):
 
     needs: np.ndarray
     supply: float
-    cause: str
+    cause: Message
 
 
 class _Resource(NamedTuple):
@@ -28,7 +29,7 @@ class _Resource(NamedTuple):
 
     needs: np.ndarray
     each_has: np.ndarray
-    words: Callable[[float, float, str], str]
+    words: Callable[[float, float, str], Message]
 
 
 def shortages(problem: Problem, stuck: list[int]) -> Iterator[Shortage]:
@@ -45,8 +46,13 @@ def shortages(problem: Problem, stuck: list[int]) -> Iterator[Shortage]:
             if vehicles.all():
                 cause = words(needed, supply, "the fleet")
             else:
-                cause = f"of the stops that only {name_vehicles(names)} may serve, "
-                cause += words(needed, supply, "that part of the fleet")
+                cause = words(needed, supply, "that part of the fleet")
+                cause = Message(
+                    cause.code, "of the stops that only {} may serve, {}", name_vehicles(names), cause
+                )
+                cause = cause.about(
+                    *(Stop(problem.ids[node]) for node in np.flatnonzero(needs * stops).tolist())
+                )
             yield Shortage(needs * stops, supply, cause)
 
 
@@ -91,13 +97,27 @@ def _loads(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
             what = (way if both_ways else "demand") + (f" in {name}" if name else "")
             held = capacities * trips
             over_trips = " over all trips" if (trips > 1).any() else ""
-            total = "the total {0} of {2:.10g} is more than {4} holds: its capacity{1} is {3:.10g}"
-            yield _Resource(amounts, held, partial(total.format, what, over_trips))
+            yield _Resource(amounts, held, partial(_too_much, what, over_trips))
             if over(amounts @ (problem.stakes > 0), _supply(problem, held).sum()):
                 continue
             bulky = over(2 * amounts, capacities.max()) & ~np.isin(problem.nodes, stuck)
-            apart = "{1:,.0f} stops each have a {0} of over half a vehicle, and {3} makes only {2:,.0f} trips"
-            yield _Resource(bulky * 1.0, trips, partial(apart.format, what))
+            yield _Resource(bulky * 1.0, trips, partial(_too_few_trips, what))
+
+
+def _too_much(what: str, over_trips: str, needed: float, supply: float, fleet: str) -> Message:
+    total, held = f"{what} of {needed:.10g}", f"capacity{over_trips} is {supply:.10g}"
+    return Message("too-little-capacity", "the total {} is more than {} holds: its {}", total, fleet, held)
+
+
+def _too_few_trips(what: str, needed: float, supply: float, fleet: str) -> Message:
+    return Message(
+        "too-few-trips",
+        "{:,.0f} stops each have a {} of over half a vehicle, and {} makes only {:,.0f} trips",
+        needed,
+        what,
+        fleet,
+        supply,
+    )
 
 
 def _days(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
@@ -117,17 +137,32 @@ def _days(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
     yield _Resource(
         np.ones(len(problem.ids)),
         limits("max_stops"),
-        "there are {0:,.0f} stops, and {2} may make only {1:,.0f}".format,
+        lambda needed, supply, fleet: Message(
+            "too-many-stops", "there are {:,.0f} stops, and {} may make only {:,.0f}", needed, fleet, supply
+        ),
     )
     if np.isfinite(distances := limits("max_distance")).any():
-        words = "reaching the stops takes a distance of at least {0:.10g}, and {2} may drive only {1:.10g}"
-        yield _Resource(way_in(problem.distance), distances, words.format)
+        yield _Resource(
+            way_in(problem.distance),
+            distances,
+            lambda needed, supply, fleet: Message(
+                "too-little-distance",
+                "reaching the stops takes a distance of at least {:.10g}, and {} may drive only {:.10g}",
+                needed,
+                fleet,
+                supply,
+            ),
+        )
     shifts = np.minimum(limits("max_shift"), [max(0, duty.latest - duty.earliest) for duty in problem.duties])
     if np.isfinite(shifts).any():
         yield _Resource(
             problem.service_times + way_in(problem.travel_time),
             shifts,
-            lambda needed, supply, fleet: (
-                f"reaching and serving the stops takes at least {show(needed)}, and {fleet} works only {show(supply)}"
+            lambda needed, supply, fleet: Message(
+                "too-little-time",
+                "reaching and serving the stops takes at least {}, and {} works only {}",
+                show(needed),
+                fleet,
+                show(supply),
             ),
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from emvrp.exact.obstacles.exclusions import Exclusion, exclusions
 from emvrp.exact.paths import Reach
+from emvrp.messages import Message
 from emvrp.model import Problem
 
 _VEHICLES_NAMED = 4
@@ -17,7 +18,7 @@ class Obstacle(NamedTuple):
     """`words` follow the stop's name, as in "is heavier than any vehicle can carry"."""
 
     kind: str
-    words: str
+    words: Message
 
 
 def stop_obstacles(problem: Problem, nodes: np.ndarray) -> dict[int, list[Obstacle]]:
@@ -53,4 +54,4 @@ def _obstacles(problem: Problem, rules: Sequence[Sequence[Exclusion]], place: in
     for vehicle, own in zip(problem.fleet, zip(*rules, strict=True), strict=True):
         barred[next(each.of_one for each in own if each.stops[place])].append(vehicle.name)
     causes = ", ".join(f"{name_vehicles(names)} {words}" for words, names in barred.items())
-    yield Obstacle("several", f"fits no vehicle: {causes}")
+    yield Obstacle("several", Message("fits-no-vehicle", "fits no vehicle: {}", causes))

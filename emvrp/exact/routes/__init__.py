@@ -20,6 +20,7 @@ from emvrp.exact.routes.pricing.labeller import EXACT, Labeller
 from emvrp.exact.routes.relaxation.groups import equal_types, like_types
 from emvrp.exact.routes.relaxation.instance import HONOURED, RouteInstance
 from emvrp.limits import MAX_ROUTE_MODEL_CUSTOMERS
+from emvrp.messages import Message
 from emvrp.model import Problem, Vehicle
 from emvrp.model.rules import require_only, rules_of
 
@@ -47,8 +48,12 @@ def require_supported(problem: Problem) -> None:
     if problem.customers > most:
         fleet = f" with {types:,} vehicle types" if most < MAX_ROUTE_MODEL_CUSTOMERS else ""
         raise InputError(
-            f"the route model is limited to {most} customers{fleet}, and this problem has "
-            f"{problem.customers:,}: use the heuristic, which also gives a bound"
+            "too-large",
+            "the route model is limited to {} customers{}, and this problem has {:,}: "
+            "use the heuristic, which also gives a bound",
+            most,
+            fleet,
+            problem.customers,
         )
 
 
@@ -85,14 +90,14 @@ def solve(problem: Problem, incumbent: Incumbent, deadline: Deadline, *, bound_o
             continue
         except StuckError as error:
             if not bound_only:  # a relaxation ends so, once its own optimum is found
-                incumbent.notices.append(
-                    f"the route model stopped early because {error}; its bound so far holds"
-                )
+                incumbent.notices.append(_stopped_early(error))
         except MemoryError:
-            incumbent.notices.append(
-                "the route model stopped early because memory ran out; its bound so far holds"
-            )
+            incumbent.notices.append(_stopped_early("memory ran out"))
         return
+
+
+def _stopped_early(cause: object) -> Message:
+    return Message("stopped-early", "the route model stopped early because {}; its bound so far holds", cause)
 
 
 class _UntilMoreServed(Deadline):

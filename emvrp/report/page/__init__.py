@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from emvrp.model import Problem, Result, Route, Verdict
-from emvrp.model.result import unserved_nodes
+from emvrp.model.result import all_notices, unserved_nodes
 from emvrp.report import attention, driver, facts, figures, gap, names, roads, stages, text, visits
 from emvrp.report.page import drawing, links
 from emvrp.report.palette import colour
@@ -45,13 +45,12 @@ class _Shown:
 
 def render(result: Result | Verdict, tiles: str | None, tiles_credit: str | None) -> str:
     problem = result.problem
-    notices = dict.fromkeys([*problem.source.notices, *result.notices])
     return _fill(
         "page.html",
         result,
         map=drawing.draw_map(result),
         axis=drawing.draw_axis(result),
-        notices=[names.with_names(problem, notice) for notice in notices],
+        notices=[names.with_names(problem, notice) for notice in all_notices(result)],
         pickups=visits.pickups_among_deliveries(problem),
         in_full=problem.customers <= driver.MOST_STOPS_IN_FULL,
         changes=attention.changes(result),

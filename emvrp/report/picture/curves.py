@@ -31,7 +31,7 @@ def draw_loads(axes: Axes, result: Result | Verdict) -> None:
 
 def draw_convergence(axes: Axes, result: Result | Verdict) -> None:
     if isinstance(result, Verdict):
-        raise InputError("only a solver's result has a convergence curve")
+        raise InputError("nothing-to-plot", "only a solver's result has a convergence curve")
     if result.history:
         axes.step(*_steps(result.history, result.seconds), where="post", label="best plan")
     if result.lower_bound is not None:

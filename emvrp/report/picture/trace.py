@@ -22,7 +22,7 @@ _MOST_TRAILS = 50_000
 def draw_clusters(axes: Axes, result: Result | Verdict) -> None:
     problem, clusters = result.problem, _trace(result).clusters
     if not clusters:
-        raise InputError("this result has no clusters, as its ants ran without clustering")
+        raise InputError("nothing-to-plot", "this result has no clusters, as its ants ran without clustering")
     points = _draw_depots(axes, problem)[[problem.node_of[str(stop)] for stop in clusters]]
     labels, members = np.unique(list(clusters.values()), return_inverse=True)
     colours = [colour(member + 1) for member in members.tolist()]
@@ -48,7 +48,10 @@ def draw_pheromones(axes: Axes, result: Result | Verdict) -> None:
 
 def draw_iterations(axes: Axes, result: Result | Verdict) -> None:
     if not (iterations := _trace(result).iterations):
-        raise InputError("this result has no iterations, as its ants were stopped before they finished one")
+        raise InputError(
+            "nothing-to-plot",
+            "this result has no iterations, as its ants were stopped before they finished one",
+        )
     numbers = np.arange(1, len(iterations) + 1)
     for label, energies in zip(("best ant", "after VNS"), np.array(iterations, float).T, strict=True):
         if not np.isnan(energies).all():
@@ -60,7 +63,10 @@ def draw_iterations(axes: Axes, result: Result | Verdict) -> None:
 
 def _trace(result: Result | Verdict) -> Trace:
     if isinstance(result, Verdict) or result.trace is None:
-        raise InputError("only a solve in which ants ran has clusters, pheromones and iterations to plot")
+        raise InputError(
+            "nothing-to-plot",
+            "only a solve in which ants ran has clusters, pheromones and iterations to plot",
+        )
     return result.trace
 
 

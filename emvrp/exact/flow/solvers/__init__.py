@@ -14,6 +14,7 @@ from emvrp.exact.flow.solvers.cbc import run_cbc, starts
 from emvrp.exact.flow.solvers.highs import run_highs
 from emvrp.exact.flow.solvers.mps import write_mps
 from emvrp.exact.flow.solvers.request import MODEL_FILE, SolverOutcome, SolverRequest
+from emvrp.messages import Message
 from emvrp.model.display import SOLVER_NAMES
 
 SolverName = Literal["cbc", "highs"]
@@ -57,7 +58,7 @@ class MilpSolver(NamedTuple):
 HIGHS = MilpSolver("highs")
 
 
-def choose_solver(wanted: SolverName | None, notices: list[str]) -> MilpSolver:
+def choose_solver(wanted: SolverName | None, notices: list[Message]) -> MilpSolver:
     """PuLP ships no CBC for some machines. One on the path stands in, or else HiGHS, unless CBC was named."""
     if wanted == "highs":
         return HIGHS
@@ -65,10 +66,17 @@ def choose_solver(wanted: SolverName | None, notices: list[str]) -> MilpSolver:
     if not starts(program):
         if (on_path := shutil.which("cbc")) and starts(on_path):
             program = str(Path(on_path).absolute())
-            notices.append(f"PuLP's CBC cannot start on this machine, so {program} is used")
+            notices.append(
+                Message("other-solver", "PuLP's CBC cannot start on this machine, so {} is used", program)
+            )
         elif wanted is None:
-            notices.append("CBC cannot start on this machine, so HiGHS is used")
+            notices.append(Message("other-solver", "CBC cannot start on this machine, so HiGHS is used"))
             return HIGHS
         else:
-            notices.append("CBC cannot start on this machine: put a cbc on the path, or use --solver highs")
+            notices.append(
+                Message(
+                    "no-solver",
+                    "CBC cannot start on this machine: put a cbc on the path, or use {solver:highs}",
+                )
+            )
     return MilpSolver("cbc", program)
