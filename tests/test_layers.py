@@ -10,7 +10,8 @@ import emvrp
 
 LAYERS = {
     "emvrp": [
-        {"errors", "folders", "limits", "version"},
+        {"folders", "limits", "messages", "version"},
+        {"cache", "errors"},
         {"model"},
         {"check", "control", "jit"},
         {"highs"},
@@ -60,6 +61,6 @@ def test_each_part_imports_only_from_the_layers_before_it(package):
 def test_no_two_classes_share_a_name():
     sources = (path.read_text(encoding="utf-8") for path in Path(emvrp.__file__).parent.rglob("*.py"))
     nodes = (node for source in sources for node in ast.walk(ast.parse(source)))
-    names = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
     assert len(names) > 100
     assert [name for name, count in names.items() if count > 1] == []

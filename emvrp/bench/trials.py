@@ -10,6 +10,7 @@ from typing import Any
 
 from emvrp.bench.cases import Case
 from emvrp.formats.result_json import to_dict
+from emvrp.messages import Option
 from emvrp.model.validate import require_choice
 from emvrp.solve.proofs import solve_exact
 from emvrp.solve.searches import solve_heuristic
@@ -51,7 +52,7 @@ def plan_trials(
     cases: Iterable[Case], algorithms: Sequence[str], seeds: range, *, workers: int, bound: bool
 ) -> list[Trial]:
     for algorithm in algorithms:
-        require_choice("--algorithm", algorithm, ALGORITHMS)
+        require_choice(Option("algorithm"), algorithm, ALGORITHMS)
     trials = []
     for case, algorithm, seed in product(cases, dict.fromkeys(algorithms), seeds):
         settings = {"workers": workers, "time_limit": case.budget["time_limit"]}

@@ -63,7 +63,7 @@ class Reach:
 
     @cached_property
     def _longest_arc(self) -> float:
-        return float(self.problem.distances.max())
+        return float(self.problem.arc_lengths.max())
 
     def _connected(self, vehicle: int) -> np.ndarray:
         return ~self.cut_off(vehicle).any(axis=0)
