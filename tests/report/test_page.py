@@ -209,7 +209,7 @@ def test_tiles_lie_under_the_stops_with_their_credit(awkward, browse):
 
 
 @pytest.mark.parametrize(
-    ("options", "cause"), [({"tiles": TILES}, "latitude"), ({"tiles_credit": "x"}, "needs --tiles")]
+    ("options", "cause"), [({"tiles": TILES}, "latitude"), ({"tiles_credit": "x"}, "needs `tiles`")]
 )
 def test_tiles_that_cannot_be_shown_are_refused(solved, tmp_path, options, cause):
     with pytest.raises(InputError, match=cause):

@@ -30,7 +30,7 @@ _LOOK: dict[str, Any] = {
 }
 
 
-class StopLabels(Artist):
+class LabelLayer(Artist):
     """Places its labels each time that the axes are drawn, as only then is their size known.
 
     Each takes the nearest free place, with a line to its point. One that finds no place is hidden.

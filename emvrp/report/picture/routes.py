@@ -14,7 +14,7 @@ from emvrp.model.result import unserved_nodes
 from emvrp.report import facts
 from emvrp.report.names import name_of, title
 from emvrp.report.palette import ALARM, COLOURS, FAINT, INK, colour
-from emvrp.report.picture.labels import StopLabels
+from emvrp.report.picture.labels import LabelLayer
 from emvrp.report.picture.style import add_legend, as_map, set_title
 from emvrp.report.text import printable, quantity, shortened
 from emvrp.report.visits import pickups_among_deliveries, trip_walks
@@ -39,7 +39,7 @@ def draw_routes(axes: Axes, result: Result | Verdict) -> None:
     named = [*range(problem.depots), *left_out, *served]
     if problem.customers > _MOST_LABELS:
         named = [*(range(problem.depots) if problem.depots > 1 else ()), *left_out][:_MOST_LABELS]
-    StopLabels(axes, points, {node: _label(problem, node) for node in named})
+    LabelLayer(axes, points, {node: _label(problem, node) for node in named})
     add_legend(
         axes,
         handles=keys,

@@ -35,7 +35,7 @@ SAMPLE = 2 * MAX_MATRIX_CUSTOMERS  # rows, which name every stop however the lis
 WIDEST = 40  # columns
 
 
-class Pair(NamedTuple):
+class PairRow(NamedTuple):
     row: int
     origin: str
     destination: str
@@ -52,7 +52,7 @@ class PairList:
     columns: tuple[int, int, int]  # the origin's, the destination's and the figure's
     caption: str
 
-    def records(self) -> Iterator[Pair]:
+    def records(self) -> Iterator[PairRow]:
         width = len(self.names)
         for number, cells in self.grid.rows():
             if number < self.first or cells == self.names:
@@ -67,7 +67,7 @@ class PairList:
                 )
             origin, destination, cell = (cells[each] if each < len(cells) else "" for each in self.columns)
             if origin != "" and destination != "":
-                yield Pair(number, text_of(origin), text_of(destination), cell)
+                yield PairRow(number, text_of(origin), text_of(destination), cell)
 
     def title(self, column: int) -> str:
         return self.names[column] or column_letter(column)

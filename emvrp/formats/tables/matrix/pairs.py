@@ -9,7 +9,7 @@ from emvrp.errors import MOST_LISTED, InputError
 from emvrp.formats.tables.cells import column_letter
 from emvrp.formats.tables.matrix.figures import Notation, ends
 from emvrp.formats.tables.matrix.naming import StopLabels, choose_naming, counters
-from emvrp.formats.tables.matrix.pair_columns import Pair, PairList
+from emvrp.formats.tables.matrix.pair_columns import PairList, PairRow
 from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, quote
 from emvrp.text.faults import Faults
 from emvrp.text.numbers import MINUTES
@@ -46,7 +46,7 @@ def read_pairs(
     return _completed(figures[np.ix_(by_node, by_node)], draft)
 
 
-def _place(pairs: PairList, pair: Pair) -> Phrase:
+def _place(pairs: PairList, pair: PairRow) -> Phrase:
     column = pairs.columns[2]
     place = Phrase(
         "row {}, column {} (from {!q} to {!q})",
