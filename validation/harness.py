@@ -2,11 +2,14 @@
 
 import argparse
 import csv
+import math
 import multiprocessing
+import time
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import emvrp
 
@@ -61,6 +64,12 @@ def cases(options: argparse.Namespace, names: Iterable[str]) -> list[Case]:
 
 def percent_above(energy: float | None, target: float) -> float:
     return float("inf") if energy is None else 100 * (round(energy, 2) / target - 1)
+
+
+def energy_on_one_core(problem: emvrp.Problem, **options: Any) -> float:
+    """A search with one worker and no bound. Its clock is the processor's, so other jobs take none of its time."""
+    with patch("time.monotonic", time.process_time):
+        return emvrp.solve_heuristic(problem, workers=1, bound=False, **options).energy or math.inf
 
 
 def read_rows(path: Path) -> list[Row]:

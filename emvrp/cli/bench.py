@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from emvrp.bench.trials import Record, Trial
 
 _ALGORITHMS = (
-    "default, exact, free-kmeans, free-kmedoids, free-none, restricted-kmeans or restricted-kmedoids; "
+    "default, no-ants, exact, free-kmeans, free-kmedoids, free-none, restricted-kmeans or restricted-kmedoids; "
     "put paper- before a hybrid for the published preset. Repeatable."
 )
 

@@ -1,5 +1,6 @@
 """Capacitated K-Means and K-Medoids (the paper's Algorithm 1), with a repair for tight fleets."""
 
+import threading
 import warnings
 from collections.abc import Hashable
 from functools import cache
@@ -16,9 +17,8 @@ from emvrp.heuristic.state.instance import Instance
 from emvrp.jit import inline, kernel
 from emvrp.model import Problem
 
-_FORBIDDEN = (
-    1e6  # how many times the greatest distance it costs to give a customer to a vehicle that may not serve it
-)
+_FORBIDDEN = 1e6  # what a vehicle that may not serve a customer costs, in greatest distances
+_filtering = threading.Lock()  # threads that overlap in `catch_warnings` would leave its filter behind
 
 
 def cluster_instance(search: Search, instance: Instance, deadline: Deadline) -> np.ndarray:
@@ -116,7 +116,7 @@ def cluster(
 @cache
 def pam_class() -> Any:
     try:
-        with warnings.catch_warnings():
+        with _filtering, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             from sklearn_extra.cluster import KMedoids
     except (ImportError, ValueError) as error:
@@ -131,11 +131,9 @@ def pam_class() -> Any:
 def _pam(apart: np.ndarray, count: int) -> np.ndarray:
     if count == len(apart):
         return np.arange(count)
-    with warnings.catch_warnings():
+    model = pam_class()(count, metric="precomputed", method="pam" if count > 1 else "alternate", init="build")
+    with _filtering, warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        model = pam_class()(
-            count, metric="precomputed", method="pam" if count > 1 else "alternate", init="build"
-        )
         return np.array(model.fit(np.ascontiguousarray(apart)).medoid_indices_)
 
 

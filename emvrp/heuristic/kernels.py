@@ -6,28 +6,17 @@ from emvrp.control import Deadline
 from emvrp.heuristic.ants.system import AntSystem
 from emvrp.heuristic.clustering import cluster
 from emvrp.heuristic.settings import Settings
-from emvrp.heuristic.state.instance import build_instance, suits_simd
+from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.worker import Worker
 from emvrp.model import Problem, Vehicle
 from emvrp.model.rules import rules_of
 
-SETS = (
-    "ruled-annealing",
-    "plain-annealing",
-    "simd-annealing",
-    "ruled-hybrid",
-    "plain-hybrid",
-)  # the slowest first
+SETS = ("ruled-annealing", "plain-annealing", "ruled-hybrid", "plain-hybrid")  # the slowest first
 
 
 def sets_for(problem: Problem, settings: Settings) -> list[str]:
     kind = "ruled" if rules_of(problem) else "plain"
-    needed = {
-        f"{kind}-annealing": True,
-        "simd-annealing": suits_simd(problem),
-        f"{kind}-hybrid": settings.ant != "none" or settings.vns,
-    }
-    return [name for name, is_needed in needed.items() if is_needed]
+    return [f"{kind}-annealing", *[f"{kind}-hybrid"] * (settings.ant != "none" or bool(settings.vns))]
 
 
 def warm_up(name: str) -> None:
@@ -35,7 +24,7 @@ def warm_up(name: str) -> None:
     kind, stages = name.split("-")
     fleet = [Vehicle(capacity=2, open=kind == "ruled")]
     problem = Problem(demands=[0, 1, 1], coordinates=[(0, 0), (0, 1), (1, 0)], fleet=fleet)
-    worker = Worker(build_instance(problem)._replace(uses_simd=kind == "simd"), np.random.default_rng(0))
+    worker = Worker(build_instance(problem), np.random.default_rng(0))
     if stages == "hybrid":
         one = np.ones((1, 1))
         cluster(np.ones((1, 2)), one, one[0], one[0], np.zeros(1, np.int64), one > 0, Settings(), Deadline())

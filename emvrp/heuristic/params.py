@@ -46,9 +46,7 @@ PENALTY_STEP = 1.06  # the factor by which each is raised or lowered
 PENALTY_INTERVAL = 100  # steps
 TYPICAL_DETOUR = 0.2  # what one customer too many adds to a route, as a share of the way from the depot
 HARD_RULE_WEIGHT = 1e4  # of a rule that no small change can mend, so that the search never lingers in breach
-MOST_VIOLATION = (
-    2.5  # in customers too many; with more, a plan sheds a whole route and later rebuilds it in haste
-)
+MOST_VIOLATION = 2.5  # customers too many; with more, a plan sheds a route and rebuilds it in haste
 VIOLATION_WEIGHTS = (1, 0.25, 0.25, 0.25)  # by limit: it is overload that lets a whole route go
 FAULT_SHARE = 0.15  # of an infeasible plan's steps, which aim at a route at fault
 
@@ -73,19 +71,6 @@ KICK_SHARE = 0.4  # of the steps
 KICK_TRIES, KICK_NEIGHBOURS = 8, 10
 KICK_NEARBY_SHARE = 0.9  # of the tries, whose partner is a neighbour
 
-# Vector kernels and their ejection chains
-FEWEST_FOR_SIMD = 200  # customers; fewer are planned in less time than these kernels take to compile
-SIMD_SPEED = 6  # so many of their steps count as one, since they take about as long
-CHAIN_SHARE = 0.88  # of the steps
-CHAIN_TEMPERATURE = 0.6  # as a factor: chains are less greedy, so they loosen a plan as much when cooler
-CHAIN_SLACK = 0.4  # what later links may win back, as a share of the way to the last near neighbour
-MOST_LINKS, LONGEST_LINK = 4, 3
-FIRST_LINK_LENGTHS = (0, 0, 0, 1, 1, 1, 2, 3)  # drawn evenly; 0 is a trade of ends
-FIRST_LINK_TRIES, FIRST_LINK_NEIGHBOURS = 4, 8
-ONWARD_LINK_TRIES, ONWARD_LINK_NEIGHBOURS = 8, 6
-FULLEST_TRADE = 1.3  # capacities that a first trade of ends may leave on a route
-TYPICAL_LOAD = 0.4  # on an arc, as a share of the most
-
 # Population
 LARGEST_POPULATION_ALONE = 249  # customers; a larger day is first annealed as one plan, in parts
 LARGEST_POPULATION = 1200  # customers
@@ -103,10 +88,8 @@ POLISHING_STEPS = 200  # under rules
 RECOMBINATION_INTERVAL = 0.1  # as a share of the budget
 RECOMBINATION_TIME_SHARE = 0.8  # the most of a round
 POOL_SIZE = 6000  # routes
-POOLING_FROM, POOLING_TEMPERATURE = (
-    0.8,
-    0.3,
-)  # routes are pooled this far into a round, or below this in parts
+POOLING_FROM = 0.8  # routes are pooled from this share of a round on
+POOLING_TEMPERATURE = 0.3  # and, of one plan in parts, below this
 MIP_COLUMNS, MIP_NODES = 500, 50  # with twice the columns, HiGHS needs seconds to find anything
 REGION_COLUMNS = (200, 600)
 REGION_BLUR = 1.5  # a route may seem this many times as far, so that one place yields many regions
@@ -123,10 +106,8 @@ RETRY_SHARE, EFFORT_BEFORE_RETRIES = 0.4, 1000  # the share is of the effort bey
 RETRY_EFFORT = 300  # of each round
 RETRY_GROUP_SIZES = (90, 260)  # customers
 RETRY_TEMPERATURES, RETRY_COLD = (0.12, 0.55), 0.025  # the first two are shares of the hottest
-INFEASIBLE_GROUP_CLAIM, AWAY_CLAIM = (
-    10,
-    0.1,
-)  # factors on a group's claim to idle vehicles, and to other depots'
+INFEASIBLE_GROUP_CLAIM = 10  # a factor on a group's claim to idle vehicles
+AWAY_CLAIM = 0.1  # and one on its claim to those of other depots
 LONGEST_WHOLE_ROUTE, SECTION_SIZE = 1200, 400  # customers; a longer route is improved a section at a time
 SWEEP_LOOKAHEAD = 50  # customers that do not fit, and that a vehicle may pass over
 SWEEP_ROUTE, SWEEP_LEEWAY = 200, 1.5  # a first route's most stops: so many, or that many times its share

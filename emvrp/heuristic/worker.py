@@ -31,7 +31,7 @@ class Worker:
     def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
         self.instance, self.rng = instance, rng
         self.routes = new_routes(instance, rng)
-        self.annealer = new_annealer(instance, rng)
+        self.annealer = new_annealer(instance)
         self._arc_energy = float(np.prod(typical_arc(instance)))
 
     @property
@@ -82,7 +82,6 @@ class Worker:
         self, temperature: float, record: float = np.inf, steps: int = params.STEPS_PER_ITERATION
     ) -> float:
         """Anneal at one temperature, and return the energy of the best feasible plan if it is below `record`."""
-        steps *= params.SIMD_SPEED if self.instance.uses_simd else 1
         return anneal(
             self.instance, self.routes, self.annealer, steps, temperature * self._arc_energy, record
         )

@@ -19,7 +19,7 @@ from emvrp.solve.observer import POLL_SECONDS, Observer, OnProgress
 
 _ROUTE_MODEL = "route-model"
 # Each set's subpackage, and what compiles it.
-_SETS: dict[str, tuple[str, Callable[[], None]]] = {
+SETS: dict[str, tuple[str, Callable[[], None]]] = {
     **{name: ("heuristic", partial(kernels.warm_up, name)) for name in kernels.SETS},
     _ROUTE_MODEL: ("exact", routes.compile_kernels),
 }
@@ -28,7 +28,7 @@ _compiling = threading.Lock()
 
 def compile_kernels(*, progress: OnProgress | None = None) -> None:
     """Compile every kernel now, so that no solve on this machine has to wait for it."""
-    _prepare(_SETS, Observer(progress))
+    _prepare(SETS, Observer(progress))
 
 
 def compile_for(problem: Problem, settings: Settings, observer: Observer, *, route_model: bool) -> None:
@@ -39,7 +39,7 @@ def compile_for(problem: Problem, settings: Settings, observer: Observer, *, rou
 @cache
 def load(name: str) -> None:
     """Load a set into this process. It compiles whatever the cache lacks, or holds only damaged."""
-    subpackage, warm_up = _SETS[name]
+    subpackage, warm_up = SETS[name]
     warm_up()
     mark(subpackage, name)
 
@@ -51,9 +51,7 @@ def _prepare(names: Collection[str], observer: Observer) -> None:
             if observer.stopped:
                 return
         try:
-            _compile_side_by_side(
-                [name for name in _missing(names) if cache_folder(_SETS[name][0])], observer
-            )
+            _compile_side_by_side([name for name in _missing(names) if cache_folder(SETS[name][0])], observer)
         finally:
             _compiling.release()
     for name in names:
@@ -62,7 +60,7 @@ def _prepare(names: Collection[str], observer: Observer) -> None:
 
 
 def _missing(names: Collection[str]) -> list[str]:
-    return [name for name in names if not is_marked(_SETS[name][0], name)]
+    return [name for name in names if not is_marked(SETS[name][0], name)]
 
 
 def _compile_side_by_side(waiting: list[str], observer: Observer) -> None:

@@ -5,18 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from emvrp.heuristic.decomposition.decompose import Decomposition
-from emvrp.heuristic.decomposition.regroup import regroup
 
 from emvrp import Problem, Vehicle
 from emvrp.check import check_tours, route_faults
 from emvrp.control import Deadline, Incumbent
+from emvrp.heuristic import pipeline
 from emvrp.heuristic.budget import Budget
-from emvrp.heuristic.decomposition.schedule import retry_share, schedule
+from emvrp.heuristic.decomposition.groups import regroup
+from emvrp.heuristic.decomposition.schedule import schedule
 from emvrp.heuristic.decomposition.sections import sections
 from emvrp.heuristic.decomposition.sweep import sweep
-from emvrp.heuristic.lns.ruin import Pace
-from emvrp.heuristic.search import search
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.worker import PricedRoute
 from emvrp.model import Tour
@@ -38,18 +36,17 @@ def scattered(customers, fleet=(VAN, TRUCK), depots=1, **options):
 
 
 def searched(problem, iterations=30, start=()):
-    search(problem, Settings(workers=2), Budget(Deadline(), iterations), found := Incumbent(), start)
+    pipeline.run(problem, Settings(workers=2), Budget(Deadline(), iterations), found := Incumbent(), start)
     verdict = check_tours(problem, found.best.tours)
     assert verdict.faults == ()
     assert (verdict.energy, verdict.shortfall) == pytest.approx(found.best[1:3])
     return found
 
 
-@pytest.mark.parametrize("sectors", [True, False])
-def test_groups_share_out_the_routes_the_absent_and_the_fleet(sectors):
+def test_groups_share_out_the_routes_the_absent_and_the_fleet():
     problem, rng = scattered(1500), np.random.default_rng(0)
     routes = [PricedRoute(tour, 0, True) for tour in sweep(problem, problem.coordinates)[1:]]
-    groups = regroup(problem, problem.coordinates, routes, 250, 2, rng, sectors=sectors)
+    groups = regroup(problem, problem.coordinates, routes, 250, 2, rng)
     assert sorted(route for group in groups for route in group.routes) == sorted(routes)
     assert sorted(node for group in groups for node in group.customers) == [*range(1, 1501)]
     assert np.sum([group.counts for group in groups], axis=0).tolist() == [70, 40]
@@ -63,12 +60,12 @@ def test_the_sweep_minds_weights_permissions_and_the_vehicles_of_each_depot():
 
 
 @pytest.mark.parametrize("mixed", [False, True])
-def test_a_stretch_changes_in_energy_as_its_whole_route_does(mixed):
+def test_a_section_changes_in_energy_as_its_whole_route_does(mixed):
     problem, rng = scattered(900, [Vehicle(capacity=9999, tare=700, max_shift=1e6)]), np.random.default_rng(0)
     problem = replace(problem, pickups=problem.demands[::-1] * (problem.nodes > 0)) if mixed else problem
     tour = Tour(tuple(range(1, 901)))
     route, _ = route_faults(problem, tour)
-    parts = list(sections(problem, tour, route, rng))
+    parts = list(sections(problem, tour, rng))
     assert sum(part.problem.customers + 1 for part in parts) >= 895
     for part, start, stop in parts:
         part, order, nodes = (
@@ -81,67 +78,13 @@ def test_a_stretch_changes_in_energy_as_its_whole_route_does(mixed):
         assert route.energy - route_faults(problem, Tour(tuple(nodes)))[0].energy == pytest.approx(saving)
 
 
-@pytest.mark.parametrize(
-    ("effort", "pace"), [(0, Pace.HURRIED), (100, Pace.HURRIED), (5000, Pace.STEADY), (20_000, Pace.PATIENT)]
-)
-def test_each_round_of_cooling_starts_where_the_last_ended(effort, pace):
-    rounds = schedule(scattered(9), effort, 0, np.random.default_rng(0), from_users_plan=False)
-    assert {step.pace for step in rounds} == {pace}
+@pytest.mark.parametrize("keep_shape", [False, True])
+@pytest.mark.parametrize("effort", [1, 100, 900])
+def test_each_round_of_cooling_starts_where_the_last_ended(effort, keep_shape):
+    rounds = schedule(scattered(9), effort, np.random.default_rng(0), keep_shape=keep_shape)
     assert all(first.hot > first.cold == second.hot for first, second in pairwise(rounds))
     assert rounds[0].hot > 20 * rounds[-1].cold
-
-
-def test_a_hurried_search_spends_nothing_on_retries():
-    assert retry_share(0) == retry_share(600) == 0 < retry_share(5000) < retry_share(1e9) < 0.5
-
-
-@pytest.mark.parametrize(
-    ("fleet", "effort", "from_users_plan", "new_layouts"),
-    [
-        ([VAN], 9000, False, True),
-        ([VAN], 2000, False, False),
-        ([VAN], 9000, True, False),
-        ([VAN, TRUCK], 9000, False, False),
-    ],
-)
-def test_only_a_sketch_with_effort_to_spare_tries_new_layouts(fleet, effort, from_users_plan, new_layouts):
-    rng = np.random.default_rng(0)
-    rounds = schedule(scattered(300, fleet), effort, 0.3, rng, from_users_plan=from_users_plan)
-    last_cooling, first_retry = next(pair for pair in pairwise(rounds) if pair[1].retry)
-    assert (first_retry.hot > 1) == (first_retry.cold == pytest.approx(last_cooling.cold)) == new_layouts
-    assert rounds[-1].retry
-    assert rounds[-1].cold < last_cooling.cold
-    assert sum(step.effort for step in rounds) == pytest.approx(effort)
-
-
-@pytest.mark.parametrize("retrying", [0, 0.3])
-def test_a_sketch_is_left_rough_only_if_retries_follow(retrying):
-    rounds = schedule(scattered(300), 9000, retrying, np.random.default_rng(0), from_users_plan=False)
-    assert any(step.retry for step in rounds) == bool(retrying)
-    assert rounds[-1].cold < 0.05
-
-
-def test_a_search_with_a_sketch_can_be_repeated():
-    problem = scattered(260, [replace(VAN, count=None)])
-    assert searched(problem, iterations=150).best == searched(problem, iterations=150).best
-
-
-@pytest.mark.parametrize("rules", [{}, {"pickups": [0, *[2, 0] * 150]}, {"windows": [(0, 400)] * 301}])
-def test_retries_keep_only_gains(rules):
-    problem, energies = scattered(300, **rules), []
-    start, budget = searched(problem, iterations=60).best, Budget(Deadline(), 180)
-    groups = Decomposition(
-        problem, Settings(workers=2), Deadline(), lambda _, energy: energies.append(energy)
-    )
-    verdict = check_tours(problem, groups.retry(start.tours, budget))
-    assert verdict.faults == ()
-    assert len(energies) == 5
-    assert all(later <= earlier * (1 + 1e-12) for earlier, later in pairwise(energies))
-    assert start.energy > verdict.energy == pytest.approx(energies[-1])
-
-
-def test_a_search_with_time_for_retries_can_be_repeated():
-    assert searched(scattered(260), iterations=250).best == searched(scattered(260), iterations=250).best
+    assert sum(each.effort for each in rounds) == pytest.approx(effort)
 
 
 def test_a_long_timed_route_is_improved():

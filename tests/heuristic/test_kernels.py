@@ -5,16 +5,15 @@ import math
 import numba
 import numpy as np
 import pytest
-from emvrp.heuristic.ants.swarm import send_ants
 from hypothesis import given
 from hypothesis import strategies as st
 
+from emvrp.heuristic.ants.construction import send_ants
 from emvrp.heuristic.ants.pheromones import DEPART, ONWARD, Pheromones
-from emvrp.heuristic.lns.ruin import Pace, remove_strings
 from emvrp.heuristic.settings import AntParameters
 from emvrp.heuristic.state.edits import commit, cost_change, roll_back
 from emvrp.heuristic.state.instance import build_instance
-from emvrp.heuristic.vns import moves, plain
+from emvrp.heuristic.vns import moves, pricing
 from emvrp.heuristic.worker import Worker
 from emvrp.model import Problem, Tour, Vehicle
 from emvrp.model.mirror import as_pickup
@@ -29,7 +28,7 @@ def try_move(instance, routes, kind, r, i, s, j, keep):
     applies, move = moves.propose(routes, kind, r, i, s, j)
     if not applies:
         return False, 0.0, 0.0
-    price = plain.price(instance, routes, move, np.inf)
+    price = pricing.price(instance, routes, move, np.inf)
     moves.apply(instance, routes, move)
     change = cost_change(routes)
     if keep:
@@ -39,10 +38,10 @@ def try_move(instance, routes, kind, r, i, s, j, keep):
     return True, price, change
 
 
-def scattered(seed, pace=Pace.STEADY, **variation):
+def scattered(seed, **variation):
     """A worker that holds a random plan, feasible or not."""
     problem, rng = as_pickup(random_problem(seed, 12, **variation)), np.random.default_rng(seed)
-    worker = Worker(build_instance(problem), rng, pace=pace)
+    worker = Worker(build_instance(problem), rng)
     types = worker.instance.vehicles["type"][:4].tolist()
     parts = np.array_split(rng.permutation(12) + 1, len(types))
     worker.take([Tour(tuple(part.tolist()), k) for part, k in zip(parts, types, strict=True)])
@@ -104,37 +103,9 @@ def test_a_move_costs_its_price_and_can_be_undone(seed, mixed, windows):
         assert sorted(node for route in sequences(worker) for node in route) == [*range(1, 13)]
 
 
-@numba.njit
-def try_ruin(instance, routes, annealer, centre):
-    count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
-    roll_back(instance, routes)
-    return count
-
-
-@pytest.mark.parametrize(("pace", "meets_again"), [(Pace.STEADY, False), (Pace.PATIENT, True)])
-def test_only_a_patient_shake_cuts_two_routes_where_they_meet_again(pace, meets_again):
-    # Two routes part after their first stops, and run side by side again for their last five.
-    lane = [(10 * k, 1 if k < 5 or k >= 55 else 500) for k in range(60)]
-    problem = Problem(
-        demands=[0] + [1] * 120,
-        coordinates=[(-10, 0), *lane, *((x, -y) for x, y in lane)],
-        fleet=[Vehicle(capacity=60, count=2)],
-    )
-    worker = Worker(build_instance(problem), np.random.default_rng(0), pace=pace)
-    worker.take([Tour(tuple(range(1, 61))), Tour(tuple(range(61, 121)))])
-    before, both_ends = sequences(worker), 0
-    for _ in range(500):
-        count = try_ruin(worker.instance, worker.routes, worker.annealer, 1)
-        removed = worker.annealer.waiting["node"][:count].tolist()
-        assert len(set(removed)) == count
-        assert sequences(worker) == before
-        both_ends += {1, 58, 118} <= set(removed)
-    assert bool(both_ends) == meets_again
-
-
-@given(seeds, st.booleans(), st.booleans(), st.sampled_from(Pace))
-def test_running_totals_match_a_naive_walk_after_shaking(seed, mixed, windows, pace):
-    problem, worker = scattered(seed, pace, mixed=mixed, windows=windows)
+@given(seeds, st.booleans(), st.booleans())
+def test_running_totals_match_a_naive_walk_after_annealing(seed, mixed, windows):
+    problem, worker = scattered(seed, mixed=mixed, windows=windows)
     for _ in range(10):
         worker.anneal(1.0, steps=30)
         breach, energy, tours = worker.solution()
@@ -161,11 +132,11 @@ def test_descent_ends_where_no_swap_helps(seed):
 def test_each_ant_routes_every_customer(seed):
     _, worker = scattered(seed, mixed=seed % 2, windows=seed % 3 == 0)
     instance = worker.instance
-    scent = Pheromones(instance, instance.neighbours, AntParameters()).scent()
-    assert np.isfinite(scent.weights).all()
-    swarm = send_ants(worker, scent, np.zeros(3, np.int64))
-    assert [sorted(plan[plan > 0]) for plan in swarm.plans] == [[*range(1, 13)]] * 3
-    assert worker.routes.route["cost"].sum() == pytest.approx(swarm.costs[-1])
+    arcs = Pheromones(instance, instance.neighbours, AntParameters()).attractiveness()
+    assert np.isfinite(arcs.weights).all()
+    costs, plans = send_ants(worker, arcs, np.zeros(3, np.int64))
+    assert [sorted(plan[plan > 0]) for plan in plans] == [[*range(1, 13)]] * 3
+    assert worker.routes.route["cost"].sum() == pytest.approx(costs[-1])
 
 
 def test_ants_choose_in_proportion_to_equation_29():
@@ -177,10 +148,11 @@ def test_ants_choose_in_proportion_to_equation_29():
     instance = build_instance(problem)._replace(reversible=False)
     pheromones = Pheromones(instance, instance.neighbours, AntParameters(exploitation=0))
     pheromones.trail[1, ONWARD + 1] = 2
-    swarm = send_ants(Worker(instance, np.random.default_rng(1)), pheromones.scent(), np.ones(4000, np.int64))
+    worker = Worker(instance, np.random.default_rng(1))
+    _, plans = send_ants(worker, pheromones.attractiveness(), np.ones(4000, np.int64))
     d = instance.distance
     near, far = (tau**2 * d[1, j] ** -4 * (d[1, 0] + d[0, j] - d[1, j]) ** 1.5 for j, tau in ((2, 1), (3, 2)))
-    assert np.mean(swarm.plans[:, 1] == 2) == pytest.approx(near / (near + far), abs=0.03)
+    assert np.mean(plans[:, 1] == 2) == pytest.approx(near / (near + far), abs=0.03)
 
 
 def test_pheromones_follow_the_best_worst_rules(four):

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 import emvrp
-from emvrp.control import Deadline
-from emvrp.heuristic.clustering import cluster, pam_class
+from emvrp.control import Deadline, Incumbent
+from emvrp.heuristic.clustering import cluster_instance, pam_class
+from emvrp.heuristic.search import Search
 from emvrp.heuristic.settings import Settings
+from emvrp.heuristic.state.instance import build_instance
 
 INSTALLED = find_spec("sklearn_extra") is not None
 needs_pam = pytest.mark.skipif(not INSTALLED, reason="needs the pam extra")
@@ -26,8 +28,11 @@ def test_k_medoids_agrees_with_pam_where_capacity_is_no_limit(pam):
     points = np.repeat([(0, 0), (9, 0), (0, 9), (-9, -9)], [1, 8, 8, 8], axis=0)
     points = points + np.random.default_rng(0).normal(size=(25, 2))
     distance = np.linalg.norm(points[:, None] - points, axis=2)
-    settings = Settings(clustering="kmedoids", pam=pam)
-    ours = cluster(points, distance, np.append(0.0, np.ones(24)), np.full(3, 99.0), settings, Deadline())
+    problem = emvrp.Problem(
+        demands=[0] + [1] * 24, coordinates=points, fleet=[emvrp.Vehicle(capacity=99, count=3)]
+    )
+    search = Search(problem, Settings(clustering="kmedoids", pam=pam), Incumbent())
+    ours = cluster_instance(search, build_instance(problem), Deadline())[1:]
     theirs = pam_class()(3, metric="precomputed", method="pam", init="build").fit(distance[1:, 1:]).labels_
     assert ((ours[:, None] == ours) == (theirs[:, None] == theirs)).all()
 

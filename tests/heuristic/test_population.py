@@ -1,53 +1,43 @@
-"""What the colony's workers are given to do."""
-
-import re
+"""The population's rounds, its elite and its pool."""
 
 import numpy as np
-from emvrp.heuristic.population.rounds import Population
+import pytest
 
-from emvrp.control import Deadline
+from emvrp.check import check_tours
+from emvrp.control import Deadline, Incumbent
+from emvrp.heuristic import params
 from emvrp.heuristic.budget import Budget
-from emvrp.heuristic.population.worker import PopulationWorker
+from emvrp.heuristic.population.population import Population
+from emvrp.heuristic.search import Search
 from emvrp.heuristic.settings import Settings
-from emvrp.model import Problem, Vehicle
-
-HOPELESS = 1e9
-
-
-def schedule(monkeypatch, customers, iterations):
-    """A letter for each round: f for a fresh plan, p for quenching one, q for quenching another, r for a reheat.
-
-    A fresh plan is far worse than the rest, and quenching improves it twice.
-    """
-    letters = []
-
-    def forage(forager, parent, tactic, budget):
-        letters.append("f" if tactic.afresh else "r")
-        return first._replace(energy=HOPELESS + 2) if tactic.afresh else first
-
-    def quench(forager, parent, budget):
-        letters.append("p" if parent.energy >= HOPELESS else "q")
-        return parent._replace(energy=parent.energy - 1) if parent.energy > HOPELESS else parent
-
-    monkeypatch.setattr(PopulationWorker, "forage", forage)
-    monkeypatch.setattr(PopulationWorker, "quench", quench)
-    points = np.random.default_rng(0).random((customers + 1, 2))
-    problem = Problem(
-        demands=[0] + [1] * customers, coordinates=points, fleet=[Vehicle(capacity=9)], mode="pickup"
-    )
-    colony = Population(problem, Settings(workers=1), lambda *_: None)
-    colony.foragers[0].complete(())
-    first = colony.foragers[0].solution()
-    colony.elite = [first._replace(breach=0.0, energy=k) for k in range(1, 7)]
-    colony.run((), Budget(Deadline(), iterations), explore=False)
-    return "".join(letters)
+from emvrp.heuristic.worker import PricedRoute
+from emvrp.model import Tour
+from tests.problems import scattered
 
 
-def test_a_scouts_plan_is_quenched_until_that_gains_no_more(monkeypatch):
-    rounds = schedule(monkeypatch, customers=50, iterations=5000)
-    assert "fppp" in rounds
-    assert re.fullmatch("([rq]|fppp)*(fp{0,2})?r", rounds)
+@pytest.fixture(scope="module")
+def annealed():
+    search = Search(scattered(120), Settings(workers=2), Incumbent())
+    (population := Population(search)).anneal([[]], Budget(Deadline(), 120), exploration=0.25)
+    return population
 
 
-def test_no_scout_goes_out_where_a_round_could_not_cool_its_plan(monkeypatch):
-    assert set(schedule(monkeypatch, customers=300, iterations=5000)) == {"r", "q"}
+def test_the_elite_holds_different_plans_in_order_and_the_incumbent_its_best(annealed):
+    energies = [solution.energy for solution in annealed.elite]
+    assert 1 < len(energies) <= params.ELITE_SIZE
+    assert (np.diff(energies) > 0).all()
+    assert annealed.search.incumbent.energy == pytest.approx(energies[0])
+    for solution in annealed.elite:
+        assert check_tours(annealed.search.problem, solution.tours).energy == pytest.approx(solution.energy)
+
+
+def test_the_pool_holds_the_routes_of_the_best_plan_and_others_met_on_the_way(annealed):
+    pooled = {frozenset(route.tour.nodes) for route in annealed.pool.routes}
+    assert pooled > {frozenset(tour.nodes) for tour in annealed.elite[0].tours}
+    assert len(pooled) > 3 * len(annealed.elite[0].tours)
+
+
+def test_it_pools_the_feasible_routes_that_it_is_shown(four):
+    population = Population(Search(four, Settings(), Incumbent()))
+    population.remember([kept := PricedRoute(Tour((1, 2, 3)), 20, True), PricedRoute(Tour((4,)), 90, False)])
+    assert population.pool.routes == [kept]

@@ -5,14 +5,10 @@ from itertools import combinations
 
 import highspy
 import numpy as np
-from emvrp.heuristic.decomposition.decompose import Decomposition
-from emvrp.heuristic.population.rounds import Population
 
 from emvrp.control import Deadline
-from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.population.pool import RoutePool
 from emvrp.heuristic.population.recombine import recombine
-from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.worker import PricedRoute
 from emvrp.model import Problem, Tour, Vehicle
@@ -78,23 +74,3 @@ def test_a_pool_too_large_for_one_model_gives_the_best_plan_of_each_town():
     plan = priced({pair: energies[pair] for town in towns for pair in next(pairings(town))})
     best = [min(pairings(town), key=lambda pairs: math.fsum(map(energies.get, pairs))) for town in towns]
     assert recombined(problem, plan, priced(energies)) == {pair for pairs in best for pair in pairs}
-
-
-def test_the_colony_pools_the_routes_that_it_is_shown(four):
-    colony = Population(four, Settings(), lambda *_: None)
-    colony.remember([PricedRoute(Tour((1, 2, 3)), 20, True), PricedRoute(Tour((4,)), 90, False)])
-    assert colony.pool.routes == priced({(1, 2, 3): 20})
-
-
-def test_a_failed_retry_is_remembered_but_not_kept():
-    problem = pickups(np.random.default_rng(0).uniform(-50, 50, (300, 2)).tolist(), capacity=10)
-    reported, shown = [], []
-    groups = Decomposition(
-        problem, Settings(workers=1), Deadline(), lambda _, energy: reported.append(energy), shown.append
-    )
-    tours = groups.cool((), Budget(Deadline(), 300))
-    del reported[:-1], shown[:]
-    groups.retry(tours, Budget(Deadline(), 500))
-    assert (np.diff(reported) < 1e-6).all()
-    tried = [sum(route.energy for route in routes) for routes in shown]
-    assert (np.subtract(tried, reported[-len(tried) :]) > 1e-3).any()

@@ -9,11 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from emvrp.heuristic.lns import plain, ruled
 from emvrp.heuristic.lns.insertion import Insertion
 from emvrp.heuristic.state.edits import cost_change, insert, roll_back
 from emvrp.heuristic.state.instance import build_instance, either, to_problem
 from emvrp.heuristic.state.routes import UNROUTED
-from emvrp.heuristic.vns import moves, plain, ruled
+from emvrp.heuristic.vns import moves, pricing
 from emvrp.heuristic.worker import Worker
 from emvrp.model.mirror import as_pickup
 from emvrp.model.rules import rules_of
@@ -34,7 +35,7 @@ def change_with(instance, routes, customer, insertion):
 
 
 @numba.njit
-def spot_in(instance, routes, customer, r):
+def insertion_in(instance, routes, customer, r):
     return best_insertion(instance, routes, customer, r, 1, Insertion(np.inf, UNROUTED, 0, 0, 0), True)
 
 
@@ -43,7 +44,7 @@ def price_and_change(instance, routes, kind, r, i, s, j):
     applies, move = moves.propose(routes, kind, r, i, s, j)
     if not applies:
         return 0.0, 0.0
-    price = ruled.price(instance, routes, move, np.inf)
+    price = pricing.price(instance, routes, move, np.inf)
     moves.apply(instance, routes, move)
     change = cost_change(routes)
     roll_back(instance, routes)
@@ -56,7 +57,7 @@ def day(seed, rule=None):
     return problem if rules_of(problem) else replace(problem, partial=True)
 
 
-def shaken(problem, seed):
+def annealed(problem, seed):
     worker = Worker(build_instance(problem), np.random.default_rng(seed))
     worker.complete(())
     worker.anneal(3.0, steps=20)
@@ -67,7 +68,7 @@ def shaken(problem, seed):
 def test_each_route_is_priced_as_a_naive_walk_prices_it(rule):
     feasible = 0
     for seed in range(12):
-        worker = shaken(problem := day(seed, rule), seed)
+        worker = annealed(problem := day(seed, rule), seed)
         for _ in range(5):
             worker.anneal(3.0, steps=20)
             for route in worker.priced():
@@ -80,7 +81,7 @@ def test_each_route_is_priced_as_a_naive_walk_prices_it(rule):
 
 @given(seeds)
 def test_a_move_costs_its_price(seed):
-    worker = shaken(day(seed), seed)
+    worker = annealed(day(seed), seed)
     routes, rng = worker.routes, worker.rng
     for r, i, _ in routes.place[1:11].tolist() * 5:
         s = int(rng.integers(len(worker.instance.vehicles)))
@@ -91,16 +92,16 @@ def test_a_move_costs_its_price(seed):
 
 
 @given(seeds, st.booleans())
-def test_an_insertion_costs_what_its_joins_say(seed, has_rules):
+def test_an_insertion_costs_what_its_segments_say(seed, has_rules):
     problem = (
         day(seed) if has_rules else as_pickup(random_problem(seed, 10, mixed=seed % 2, windows=seed % 3))
     )
-    worker = shaken(problem, seed)
+    worker = annealed(problem, seed)
     tours = (tour._replace(nodes=tuple(n for n in tour.nodes if n != 1)) for tour in worker.solution().tours)
     worker.take(tuple(tour for tour in tours if tour.nodes))
     instance, routes = worker.instance, worker.routes
     for r in range(len(instance.vehicles)):
-        insertion = spot_in(instance, routes, 1, r)
+        insertion = insertion_in(instance, routes, 1, r)
         change = change_with(instance, routes, 1, insertion)
         # A detour that is a short cut can mend a fault in a way that only a candidate would see.
         if has_rules and routes.excess[r].any():

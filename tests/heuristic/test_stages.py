@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from emvrp.control import Deadline
+from emvrp.control import Deadline, Incumbent
 from emvrp.heuristic.budget import Budget
 from emvrp.heuristic.clustering import cluster_instance
+from emvrp.heuristic.search import Search
 from emvrp.heuristic.settings import Settings
 from emvrp.heuristic.state.instance import build_instance
 from emvrp.heuristic.state.rules import priority_worth
@@ -18,8 +19,8 @@ both_clusterings = pytest.mark.parametrize("clustering", ["kmeans", "kmedoids"])
 
 
 def clusters_of(problem, clustering):
-    instance = build_instance(problem)
-    return cluster_instance(instance, planar_points(problem), Settings(clustering=clustering), Deadline())[1:]
+    search = Search(problem, Settings(clustering=clustering), Incumbent())
+    return cluster_instance(search, build_instance(problem), Deadline())[1:]
 
 
 @both_clusterings

@@ -9,18 +9,9 @@ import pytest
 import emvrp
 from emvrp import Plan, Problem, Vehicle, solve_heuristic
 from tests.naive import brute_force, random_problem
+from tests.problems import scattered
 
 HYBRIDS = [(ant, clustering) for ant in ("free", "restricted") for clustering in ("kmeans", "kmedoids")]
-
-
-def scattered(customers, capacity=30, count=None, **options):
-    rng = np.random.default_rng(customers)
-    return Problem(
-        demands=[0, *rng.integers(1, 6, customers)],
-        coordinates=[(50, 50), *rng.uniform(0, 100, (customers, 2))],
-        fleet=[Vehicle(capacity=capacity, tare=0.15 * capacity, count=count)],
-        **options,
-    )
 
 
 def search(problem, iterations=10, **options):
@@ -52,13 +43,13 @@ def test_every_hybrid_copes_with_a_tight_fleet_and_a_length_limit(preset, ant, c
 
 @pytest.mark.parametrize(
     ("customers", "options"),
-    [(80, {}), (80, {"preset": "paper"}), (80, {"ant": "restricted"}), (700, {})],
+    [(200, {}), (200, {"preset": "paper"}), (200, {"ant": "restricted"}), (400, {}), (1300, {})],
 )
 def test_a_run_can_be_repeated(customers, options):
+    """Each is too large for so short a run to reach the optimum, so another seed gives another plan."""
     problem = scattered(customers)
-    first, again, other = (search(problem, 12, seed=seed, workers=2, **options).plan for seed in (1, 1, 2))
-    assert first == again
-    assert customers < 100 or first != other
+    first, again, other = (search(problem, 4, seed=seed, workers=2, **options).plan for seed in (1, 1, 2))
+    assert first == again != other
 
 
 def test_the_bound_leaves_a_counted_run_as_it_was():
@@ -176,7 +167,11 @@ def test_no_customers_need_no_routes():
         ({"seed": -1}, "seed"),
         ({"ant": "restricted", "clustering": "none"}, "inside clusters"),
         ({"pam": True}, "kmedoids"),
-        ({"parameters": {"alpha": 1}}, "paper preset"),
+        ({"ant": "none", "parameters": {"alpha": 1}}, "need ants"),
+        ({"ant": "none", "preset": "paper"}, "need ants"),
+        ({"vns": "yes"}, "vns must be"),
+        ({"stop": True}, "threading.Event"),
+        ({"on_plan": []}, "must be a function"),
         ({"preset": "paper", "parameters": {"rho": 1}}, "rho"),
         ({"preset": "paper", "parameters": {"evaporation": 0}}, "evaporation"),
     ],

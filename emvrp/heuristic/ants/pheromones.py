@@ -119,9 +119,8 @@ def _log_visibility(instance: Instance, heads: np.ndarray, parameters: AntParame
     cancels, which also spares a tare of 0 any special care.
     """
     distance = instance.distance[: len(heads), : len(heads)]
-    home = (
-        distance[0] if instance.rules else distance[:, 0]
-    )  # under rules, row 0 is the way from the closest depot
+    # Under rules, row 0 is the way from the closest depot.
+    home = distance[0] if instance.rules else distance[:, 0]
     lengths = np.take_along_axis(distance, heads, axis=1)
     savings = np.maximum(home[:, None] + distance[0, heads] - lengths, 0)
     savings = np.maximum(savings / (savings.max() or 1), 1e-6)

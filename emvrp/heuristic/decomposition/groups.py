@@ -79,7 +79,7 @@ def _vehicles_of(problem: Problem, routes: Sequence[PricedRoute]) -> np.ndarray:
 def _anchors(
     problem: Problem, points: np.ndarray, absent: np.ndarray, routes: list[PricedRoute], centres: np.ndarray
 ) -> np.ndarray:
-    """Where absent customers count as being. One that not every vehicle may serve merges a route that may."""
+    """Where absent customers count as being. One that not every vehicle may serve joins a route that may."""
     anchors, types = points[absent], np.array([route.tour.vehicle for route in routes], int)
     for index in np.flatnonzero(~problem.may_serve[:, absent].all(axis=0)):
         if len(hosts := centres[problem.may_serve[types, absent[index]]]):

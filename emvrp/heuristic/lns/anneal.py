@@ -3,15 +3,12 @@
 import math
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from emvrp.heuristic import params
 from emvrp.heuristic.lns.kick import kick, kinds_of_kick
 from emvrp.heuristic.lns.recreate import reinsert
 from emvrp.heuristic.lns.ruin import WAITING, Ruin, remove_strings, ruin_for
-from emvrp.heuristic.lns.simd import steps as simd_steps
-from emvrp.heuristic.lns.simd.rows import SimdRoutes, new_simd_routes
 from emvrp.heuristic.state.edits import commit, cost_change, lower_top, roll_back, violation_change
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.rng import below, uniform
@@ -26,34 +23,30 @@ from emvrp.heuristic.state.routes import (
     total_violation,
 )
 from emvrp.heuristic.state.snapshot import blank, save
-from emvrp.jit import by_type, inline, kernel, unsigned
+from emvrp.jit import inline, kernel
 
 
 class Annealer(NamedTuple):
-    """The last four are copies of `params`, so that an ablation can change them without a compilation."""
+    """The last three are copies of `params`, so that an ablation can change them without a compilation."""
 
     best: np.ndarray  # a snapshot of the best feasible plan met
     penalty_units: np.ndarray
     waiting: np.ndarray
     kicks: np.ndarray
     ruin: Ruin
-    simd: SimdRoutes  # None for most instances, for which `anneal` is compiled apart
     kick_share: float
-    chain_share: float
     fault_share: float
     most_violation: float
 
 
-def new_annealer(instance: Instance, rng: np.random.Generator) -> Annealer:
+def new_annealer(instance: Instance) -> Annealer:
     return Annealer(
         best=blank(instance),
         penalty_units=penalty_units(instance),
         waiting=np.zeros(instance.customers, WAITING),
         kicks=np.array(kinds_of_kick(instance), np.int64),
         ruin=ruin_for(instance),
-        simd=new_simd_routes(instance, rng) if instance.uses_simd else None,  # type: ignore[arg-type]
         kick_share=params.KICK_SHARE,
-        chain_share=params.CHAIN_SHARE,
         fault_share=params.FAULT_SHARE,
         most_violation=params.MOST_VIOLATION,
     )
@@ -105,41 +98,20 @@ def _has_spares(instance: Instance, routes: Routes) -> bool:
 
 
 @inline
-def _is_within(routes: Routes, allowance: float, leeway: float) -> bool:
-    """Whether the edits add less than `allowance` to the cost, and at most `leeway` to the violation."""
-    return cost_change(routes) < allowance and violation_change(routes) <= leeway
-
-
-@inline
-def _scalar_step(
+def _step(
     annealer: Annealer, instance: Instance, routes: Routes, centre: int, allowance: float, leeway: float
 ) -> bool:
-    """Whether to keep the edits. A kick that is good enough on its own needs no ruin."""
+    """Whether the edits add less than `allowance` to the cost, and at most `leeway` to the violation.
+
+    A kick that is good enough on its own needs no ruin.
+    """
     kicked = uniform(routes.stream) < annealer.kick_share and kick(instance, routes, annealer.kicks, centre)
-    if kicked and _is_within(routes, allowance, leeway):
+    if kicked and cost_change(routes) < allowance and violation_change(routes) <= leeway:
         return True
     count = remove_strings(instance, routes, annealer.ruin, centre, annealer.waiting)
     return (
         reinsert(instance, routes, annealer.waiting, count, allowance) and violation_change(routes) <= leeway
     )
-
-
-@inline
-def _simd_step(
-    annealer: Annealer, instance: Instance, routes: Routes, centre: int, allowance: float, leeway: float
-) -> bool:
-    """The same with the vector kernels, where ejection chains take the place of kicks."""
-    simd, centre = annealer.simd, unsigned(centre)
-    if uniform(routes.stream) < annealer.chain_share:
-        allowance *= params.CHAIN_TEMPERATURE
-        simd_steps.ejection_chain(simd, instance, routes, centre, allowance)
-    else:
-        simd_steps.ruin_recreate(simd, instance, routes, annealer.ruin, centre, allowance)
-    return routes.state[0].edited > 0 and _is_within(routes, allowance, leeway)
-
-
-_SIMD = Annealer._fields.index("simd")
-_step = by_type(lambda annealer: _scalar_step if annealer[_SIMD] == numba.none else _simd_step)
 
 
 @inline

@@ -36,13 +36,14 @@ def reinsert(instance: Instance, routes: Routes, waiting: np.ndarray, count: int
         instance.use_all_vehicles
         or uniform(routes.stream) * max(instance.customers, params.THOROUGH_INTERVAL) < 1
     )
-    wide = thorough or allowance == np.inf or looks_wide(instance, routes.stream)
+    wide_share = max(params.WIDE_SHARE, params.FEW_ROUTES / len(instance.vehicles))
+    wide = thorough or allowance == np.inf or uniform(routes.stream) < wide_share
     boost = 1.0  # overrating prizes lets in a group that pays, though none of its stops does alone
     if instance.optional and uniform(routes.stream) < params.PRIZE_BOOST_SHARE:
         boost = params.MOST_PRIZE_BOOST ** uniform(routes.stream)
     _sort(instance, routes, waiting, count)
     _add_reloads(instance, routes, True)
-    unavoidable, first = 0.0, 0 if wide else first_idle(routes)
+    unavoidable, first = 0.0, 0 if wide else _first_idle(routes)
     for index in range(count):
         unavoidable += _least_change(instance, waiting[index].node)
     for index in range(count):
@@ -64,12 +65,6 @@ def reinsert(instance: Instance, routes: Routes, waiting: np.ndarray, count: int
             return False
     _add_reloads(instance, routes, False)
     return cost_change(routes) < allowance
-
-
-@inline
-def looks_wide(instance: Instance, stream: np.ndarray) -> bool:
-    """Whether this reinsertion also tries distant routes."""
-    return uniform(stream) < max(params.WIDE_SHARE, params.FEW_ROUTES / len(instance.vehicles))
 
 
 @inline
@@ -137,7 +132,7 @@ def _list(routes: Routes, r: int, count: int) -> int:
 
 
 @inline
-def first_idle(routes: Routes) -> int:
+def _first_idle(routes: Routes) -> int:
     r = 0
     while r < routes.state[0].top and routes.route[r].size:
         r += 1

@@ -35,7 +35,7 @@ def remove_strings(instance: Instance, routes: Routes, ruin: Ruin, centre: int, 
     """Move one string from each of the routes closest to `centre` to `waiting`. Return how many customers wait."""
     home, started = routes.place[centre].route, routes.state[0].clock
     size = params.LONGEST_STRING if home == UNROUTED else routes.route[home].size
-    strings, longest = choose_strings(routes.stream, ruin, size)
+    strings, longest = _choose_strings(routes.stream, ruin, size)
     count = _recall(instance, routes, centre, waiting) if instance.optional else 0
     for index in range(-1, instance.neighbours.shape[1]):
         place = routes.place[instance.neighbours[centre, index] if index >= 0 else centre]
@@ -49,7 +49,7 @@ def remove_strings(instance: Instance, routes: Routes, ruin: Ruin, centre: int, 
 
 
 @inline
-def choose_strings(stream: np.ndarray, ruin: Ruin, size: int) -> tuple[int, float]:
+def _choose_strings(stream: np.ndarray, ruin: Ruin, size: int) -> tuple[int, float]:
     """How many strings, and their greatest length. Short ones repack tight routes; long ones reshape loose ones."""
     spread = params.LONGEST_STRING - params.SHORT_STRING
     longest = min(params.SHORT_STRING + spread * uniform(stream) ** 2, max(size, 2))
@@ -58,7 +58,7 @@ def choose_strings(stream: np.ndarray, ruin: Ruin, size: int) -> tuple[int, floa
 
 
 @inline
-def choose_string(stream: np.ndarray, longest: float, size: int, around: int) -> tuple[int, int, int, int]:
+def _choose_string(stream: np.ndarray, longest: float, size: int, around: int) -> tuple[int, int, int, int]:
     """Where it starts, where it spares a run of customers, how many it spares, and how many it takes.
 
     These positions count from 0.
@@ -92,7 +92,7 @@ def _remove_string(
 ) -> int:
     """Remove a string around this position of route r. A reload in it stays as often as not."""
     size, stream = routes.route[r].size, routes.stream
-    start, gap, spared, length = choose_string(stream, longest, size, around - 1)
+    start, gap, spared, length = _choose_string(stream, longest, size, around - 1)
     start, gap, span = start + 1, gap + 1, length + spared
     edit(routes, r)
     kept = start

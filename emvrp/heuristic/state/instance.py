@@ -50,7 +50,6 @@ class Instance(NamedTuple):
     timed: bool
     optional: bool  # whether any node is
     reversible: bool  # a route is as long and as feasible backwards, so it is priced its cheaper way
-    uses_simd: bool  # whether annealing tries its steps with the vector kernels
     rules: Rules  # None in a plain problem, for which kernels are compiled apart
 
 
@@ -71,15 +70,6 @@ def _yes(instance: Instance) -> bool:
 
 
 has_rules = either(_no, _yes)
-
-
-def suits_simd(problem: Problem) -> bool:
-    """The vector kernels know one type of vehicle, no limit but its load, and distances that are alike both ways."""
-    limited = (
-        problem.timed or problem.length_limit is not None or problem.use_all_vehicles or rules_of(problem)
-    )
-    simple = len(problem.fleet) == 1 and problem.arc_lengths is None and not limited
-    return simple and problem.customers >= params.FEWEST_FOR_SIMD
 
 
 def build_instance(
@@ -122,7 +112,6 @@ def build_instance(
         timed=problem.timed,
         optional=bool(nodes["optional"].any()),
         reversible=symmetric and not problem.timed and not ruled,
-        uses_simd=suits_simd(problem) and len(customers) > params.NEIGHBOURS,
         rules=rules,  # type: ignore[arg-type]
     )
 
