@@ -62,6 +62,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
         energy=energy,
         distance=distance,
         faults=tuple(faults),
+        route_numbers=tuple(measured),
         unserved=tuple(
             Unserved.because(problem.ids[node], _OPTIONAL if problem.optional[node] else _UNVISITED)
             for node in absent

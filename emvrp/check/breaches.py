@@ -93,25 +93,30 @@ def _times(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
         return
     tour, start, end = walk.tour, walk.edges[0]["start"], walk.edges[-1]["departure"]
     duty, max_shift = problem.duties[tour.vehicle], problem.fleet[tour.vehicle].max_shift
-    stop, show = partial(_stop, problem), problem.source.show_time
-    if _exceeds(start, duty.last_start):
+    stop, show = partial(_stop, problem), problem.source.show_clock
+
+    def is_after(time: float, limit: float) -> bool:
+        return time > limit + problem.grace(limit)
+
+    if is_after(start, duty.last_start):
         yield Fault.of(
             "late", "it leaves {!r} at {}, after {}", stop(duty.start), show(start), show(duty.last_start)
         )
     if problem.windows is not None:
         closings = problem.windows[list(tour.nodes), 1].tolist()
         for node, edge, latest in zip(tour.nodes, walk.edges, closings, strict=False):
-            if _exceeds(arrival := edge["arrival"], latest):
+            if is_after(arrival := edge["arrival"], latest):
                 yield Fault.of(
                     "late", "it reaches {!r} at {}, after {}", stop(node), show(arrival), show(latest)
                 )
-    if _exceeds(end, duty.latest):
+    if is_after(end, duty.latest):
         action = "finishes at" if duty.end is None else "reaches"
         yield Fault.of(
             "late", "it {} {!r} at {}, after {}", action, stop(walk.nodes[-1]), show(end), show(duty.latest)
         )
-    if _exceeds(shift := end - start, max_shift):
-        yield Fault.of("shift", "its shift of {} is longer than {}", show(shift), show(max_shift or 0.0))
+    if _exceeds(end - start - problem.clock_error, max_shift):
+        shift, longest = map(problem.source.show_time, (end - start, max_shift or 0.0))
+        yield Fault.of("shift", "its shift of {} is longer than {}", shift, longest)
 
 
 def _reloads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,9 @@ from emvrp.model.settle import settle
 
 # A load, length or time may pass its limit by this share, so that 0.1 + 0.2 fits in 0.3.
 TOLERANCE = 1e-9
+# For a time of day, that is a share of the time since the day's start. Of a Unix time, it would be 1.7 s.
+_EVE = 86_400  # the most by which the day starts before its first stated time: a day, even in seconds
+_CLOCK_PRECISION = 4e-13  # as a share of the day's start: four times what the search allows for rounding
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -75,6 +79,30 @@ class Problem(Network):
         limits = (limit for v in self.fleet for limit in (v.max_shift, v.earliest, v.latest))
         stated = (self.windows, self.releases, *limits)
         return any(each is not None for each in stated) or any(duty.wage for duty in self.duties)
+
+    @cached_property
+    def first_time(self) -> float:
+        """The earliest time at which anything opens, closes or is released, or 0. To open at 0 says nothing."""
+        opens = [v.earliest or 0 for v in self.fleet] + ([] if self.releases is None else [*self.releases])
+        closes = [duty.latest for duty in self.duties]
+        if self.windows is not None:
+            opens, closes = opens + self.windows[:, 0].tolist(), closes + self.windows[:, 1].tolist()
+        first = min([*closes, *filter(None, opens)])
+        return float(first) if first < np.inf else 0.0
+
+    @property
+    def day_start(self) -> float:
+        """What times are measured from. It is 0, unless they count from long before the day, as Unix times do."""
+        return max(self.first_time - _EVE, 0.0)
+
+    @property
+    def clock_error(self) -> float:
+        """What rounding may add to any time, or to the length of a shift, where the day starts far from 0."""
+        return _CLOCK_PRECISION * self.day_start
+
+    def grace(self, times: Any) -> Any:
+        """By how much each of these times of day may be missed."""
+        return TOLERANCE * (times - self.day_start) + self.clock_error
 
     @cached_property
     def delivered(self) -> np.ndarray:

@@ -163,9 +163,13 @@ class Measured(Display):
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict(Measured):
-    """A plan as measured, with every fault in it. `milp_energy` is its value in Kara's model, if asked for."""
+    """A plan as measured, with every fault in it. `milp_energy` is its value in Kara's model, if asked for.
+
+    `route_numbers` holds each route's place in the plan, as faults give it. An empty route is not measured.
+    """
 
     faults: tuple[Fault, ...] = ()
+    route_numbers: tuple[int, ...] = field(default=(), repr=False)
     milp_energy: float | None = None
 
     @property

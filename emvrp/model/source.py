@@ -54,8 +54,15 @@ class Source:
         object.__setattr__(self, "messages", messages_behind(self.notices, self.messages))
 
     def show_time(self, time: float) -> str:
-        """A time as this source's user would write it."""
+        """A time, or a length of time, as this source's user would write it: 26:00 is 2 am next day."""
         if not self.planner_units:
             return f"{time:.10g}"
         hours, minutes = divmod(round(time), 60)
         return f"{hours:02d}:{minutes:02d}"
+
+    def show_clock(self, time: float) -> str:
+        """A time of day as a clock shows it, and its day if that is not the first."""
+        days, minutes = divmod(round(time), 24 * 60) if self.planner_units else (0, time)
+        return self.show_time(minutes) + (
+            "" if not days else " next day" if days == 1 else f" on day {days + 1}"
+        )

@@ -80,5 +80,5 @@ class Screen:
         there = problem.travel_time(places["tail"], node)
         onward = problem.travel_time(node, places["head"]) * places["drives_on"]
         arrivals, limits, busy = with_stop(problem, node, places["times"], there, onward)
-        yield WOULD["late"], over(arrivals, limits).any(axis=0)
-        yield WOULD["shift"], over(busy, self.max_shift[places["vehicle"]])
+        yield WOULD["late"], over(arrivals, limits, problem.grace(limits)).any(axis=0)
+        yield WOULD["shift"], over(busy - problem.clock_error, self.max_shift[places["vehicle"]])

@@ -140,4 +140,5 @@ def _in_time(problem: Problem, arcs: ArcTable) -> np.ndarray | bool:
     opens, closes = problem.windows.T
     ready = (opens + problem.service_times)[arcs.tails] + arcs.along(problem.travel_time).sum(axis=0)
     latest = np.array([duty.latest for duty in problem.duties])[arcs.vehicles]
-    return ready <= np.where(arcs.last, latest, closes[arcs.heads]) * (1 + TOLERANCE)
+    due = np.where(arcs.last, latest, closes[arcs.heads])
+    return ready <= due + problem.grace(due)

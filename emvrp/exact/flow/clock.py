@@ -18,7 +18,8 @@ def timetable(model: FlowModel) -> Constraints:
 class _TimeFlows:
     """T is when service starts at an arc's tail, or the route leaves it. R is when an arc leaves its reload.
 
-    Time runs from the earliest start, in multiples of `unit`, to a `horizon` that no route needs to pass.
+    Time runs from the earliest start that any route needs, in multiples of `unit`, to a `horizon` that none
+    needs to pass.
     """
 
     def __init__(self, model: FlowModel) -> None:
@@ -33,8 +34,13 @@ class _TimeFlows:
         longest = np.zeros(size)
         np.maximum.at(longest, table.tails, first_leg + self.reload_times + second_leg)
         starts = [duty.earliest for duty in problem.duties]
-        self.origin = min(starts)
-        span = max(*starts, self.windows[:, 0].max(), self.releases.max()) + longest.sum() - self.origin
+        # A route that starts here is done before anything closes, unless it waits.
+        self.origin = max(min(starts), problem.first_time - longest.sum())
+        span = (
+            max(self.origin, *starts, self.windows[:, 0].max(), self.releases.max())
+            + longest.sum()
+            - self.origin
+        )
         span = min(span, max(0, max(duty.latest for duty in problem.duties) - self.origin))
         self.unit = unit_for(span)
         self.horizon = span / self.unit
@@ -45,10 +51,10 @@ class _TimeFlows:
         self.arrival |= {a: self.r[a] + self.second_leg[a] * x[a] for a in in_time(self.r, model.deadline)}
 
     def opening(self, times: np.ndarray) -> np.ndarray:
-        return (times - self.origin) / self.unit
+        return np.maximum(times - self.origin, 0) / self.unit
 
     def closing(self, times: np.ndarray) -> np.ndarray:
-        return np.minimum(self.opening(times), self.horizon)
+        return np.minimum((times - self.origin) / self.unit, self.horizon)
 
 
 def _windows(model: FlowModel, clock: _TimeFlows) -> Constraints:

@@ -15,7 +15,7 @@ class Exclusion:
     """One rule for one vehicle type. `stops` marks the nodes that it excludes, as they need more than is allowed.
 
     `of_one` follows the vehicle's name. Where every vehicle is barred, `words` follow the stop's: they are made
-    from what is needed and what is allowed.
+    from what is needed and what is allowed. `grace` is as for `over`.
     """
 
     def __init__(
@@ -24,18 +24,21 @@ class Exclusion:
         allowed: ArrayLike | None,
         of_one: str,
         words: Callable[[float, float], Message],
+        grace: np.ndarray | float | None = None,
     ) -> None:
         self.needed, self.of_one, self.words = needed, of_one, words
         self.allowed = np.broadcast_to(np.inf if allowed is None else allowed, needed.shape)
-        self.stops = over(needed, self.allowed)
+        self.stops = over(needed, self.allowed, grace)
 
     def of_all(self, place: int) -> Message:
         return self.words(self.needed[place], self.allowed[place])
 
 
-def over(values: np.ndarray | float, limit: np.ndarray | float) -> np.ndarray:
-    """Whether no rounding error could bring the values within the check's tolerance."""
-    return np.greater(values, limit * (1 + 2 * TOLERANCE))
+def over(
+    values: np.ndarray | float, limit: np.ndarray | float, grace: np.ndarray | float | None = None
+) -> np.ndarray:
+    """Whether no rounding error could bring the values within the check's tolerance, which for times is `grace`."""
+    return np.greater(values, limit + 2 * (TOLERANCE * limit if grace is None else grace))
 
 
 def exclusions(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
@@ -173,7 +176,7 @@ def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]
     problem = reach.problem
     if not problem.timed:
         return
-    duty, show = problem.duties[vehicle], problem.source.show_time
+    duty, show, clock = problem.duties[vehicle], problem.source.show_time, problem.source.show_clock
     opens, closes = (0.0, np.inf) if problem.windows is None else problem.windows[nodes].T
     out, back = reach.times(vehicle)[:, nodes]
     arrivals, onward = duty.earliest + out, problem.service_times[nodes] + back
@@ -187,9 +190,10 @@ def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]
         lambda arrival, closing: Message(
             "window-too-early",
             "is unreachable inside its window: it closes at {} and no vehicle can arrive before {}",
-            show(closing),
-            show(arrival),
+            clock(closing),
+            clock(arrival),
         ),
+        problem.grace(closes),
     )
     yield Exclusion(
         returns,
@@ -199,12 +203,13 @@ def _times(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]
             "outside-hours",
             "cannot be served inside its window and the working hours: "
             "the route would end at {} at best, and must end by {}",
-            show(finish),
-            show(closing),
+            clock(finish),
+            clock(closing),
         ),
+        problem.grace(duty.latest),
     )
     yield Exclusion(
-        np.maximum(out + onward, returns - duty.last_start),
+        np.maximum(out + onward, returns - duty.last_start) - 2 * problem.clock_error,
         problem.fleet[vehicle].max_shift,
         "cannot serve it within a shift",
         lambda needed, shift: Message(

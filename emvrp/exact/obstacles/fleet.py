@@ -157,7 +157,7 @@ def _days(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
     if np.isfinite(shifts).any():
         yield _Resource(
             problem.service_times + way_in(problem.travel_time),
-            shifts,
+            shifts + 2 * problem.clock_error,
             lambda needed, supply, fleet: Message(
                 "too-little-time",
                 "reaching and serving the stops takes at least {}, and {} works only {}",

@@ -1,6 +1,6 @@
 """What limits a route besides its weight: amounts that add up along it, and the clock."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -113,12 +113,17 @@ def _clock(
     problem: Problem, group: TypeGroup
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, float]:
     duties = [problem.duties[index] for index in group]
-    earliest, latest = min(duty.earliest for duty in duties), lenient(max(duty.latest for duty in duties))
-    last_start = max(latest if duty.reloads else lenient(duty.last_start) for duty in duties)
-    max_shift = max(lenient(problem.fleet[index].max_shift) for index in group)
+
+    def at_latest(times: Any) -> Any:
+        return times + problem.grace(times)
+
+    earliest, latest = min(duty.earliest for duty in duties), at_latest(max(duty.latest for duty in duties))
+    last_start = max(latest if duty.reloads else at_latest(duty.last_start) for duty in duties)
+    max_shift = max(lenient(problem.fleet[index].max_shift) for index in group) + problem.clock_error
     start, windows = np.array([earliest, last_start]), np.tile([0.0, np.inf], (problem.customers + 1, 1))
     if problem.windows is not None:
-        windows[1:] = problem.windows[problem.depots :] * [1, lenient(1)]
+        windows[1:] = problem.windows[problem.depots :]
+        windows[1:, 1] = at_latest(windows[1:, 1])
     windows[0] = earliest, latest
     if max_shift == np.inf and np.isinf(windows[:, 1]).all():
         return _UNUSED, np.zeros(0), windows, start, np.inf
