@@ -66,7 +66,7 @@ def _iterate(
     yield system.best, system.best  # that of a greedy ant
     for spent in budget.at_least_once():
         with district.timing(ANTS):
-            built = system.construct(budget.deadline)
+            built = system.construct(spent, budget.deadline)
         improved = district.improve(worker)
         with district.timing(ANTS):
             system.learn(built, improved, spent)

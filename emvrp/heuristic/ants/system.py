@@ -51,8 +51,11 @@ class AntSystem:
         self._improved = self._restarted = 0.0  # as shares of the budget
         self._energies: list[tuple[float, float]] = []
 
-    def construct(self, deadline: Deadline) -> Solution:
-        """Send out one iteration's ants, and leave the best one's plan in the worker's hands."""
+    def construct(self, spent: float, deadline: Deadline) -> Solution:
+        """Send out the ants, once this share of the budget is spent, and leave the best one's plan with the worker."""
+        if spent - max(self._improved, self._restarted) > params.STAGNATION:
+            self.pheromones.reset(self.clusters)
+            self._restarted = spent
         worker, arcs, starts = self.worker, self.pheromones.attractiveness(), self._candidate_list()
         batch, extremes = max(1, int(_ARCS_PER_BATCH / arcs.heads.size)), []
         for first in range(0, len(starts), batch):
@@ -69,7 +72,7 @@ class AntSystem:
         return worker.solution()
 
     def learn(self, built: Solution, improved: Solution, spent: float) -> None:
-        """Update the pheromones, once this share of the budget is spent."""
+        """Update the pheromones."""
         pheromones, best = self.pheromones, self.best
         self._energies.append((built.energy, improved.energy))
         if improved[:2] < (best.breach, best.energy - 1e-9 * abs(best.energy)):
@@ -79,9 +82,6 @@ class AntSystem:
         pheromones.reinforce(best_arcs)
         pheromones.weaken(pheromones.arcs_of(self._worst) & ~best_arcs)
         pheromones.mutate(best_arcs, (spent - self._restarted) / (1 - self._restarted), self.worker.rng)
-        if spent - max(self._improved, self._restarted) >= params.STAGNATION:
-            pheromones.reset(self.clusters)
-            self._restarted = spent
 
     def log(self) -> AntLog:
         return AntLog(self.pheromones.trails(self.worker.instance.numbers), np.array(self._energies))
