@@ -72,6 +72,7 @@ class Draft:
     windows: np.ndarray | None = None
     heights: np.ndarray | None = None
     metric: str = "euclidean"
+    detour: float = 1.0
     max_length: float | None = None
     speed: float | None = None
     vehicles: int | None = None
@@ -83,6 +84,7 @@ class Draft:
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
+    routers: Mapping[str, Any] = field(default_factory=dict)
     listing: Listing | None = None
     homes: int = 0
     weighed: bool = True

@@ -11,9 +11,9 @@ from pathlib import Path
 
 
 def prepare(roads: Path, folder: Path) -> Path:
-    """Make an OpenStreetMap extract, .osm.pbf or .osm.gz, ready to serve from `folder`."""
+    """Make an OpenStreetMap extract, .osm.pbf, .osm or .osm.gz, ready to serve from `folder`."""
     zipped = roads.suffix == ".gz"
-    copy = folder / ("map.osm" if zipped else "map.osm.pbf")
+    copy = folder / ("map.osm.pbf" if roads.suffix == ".pbf" else "map.osm")
     copy.write_bytes(gzip.decompress(roads.read_bytes()) if zipped else roads.read_bytes())
     prepared = folder / "map.osrm"
     for tool, *arguments in (

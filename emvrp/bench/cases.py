@@ -103,13 +103,19 @@ def _case(file: Path, values: dict[str, Any], reference: float | None) -> Case:
 
 
 def _digest(file: Path, problem: Problem) -> str:
-    """A file counts by its contents, and a road server or a height map by what it gave."""
-    options = {name: name in (*FILES, "heights") or value for name, value in problem.source.options.items()}
+    """A file counts by its contents, and a road server or a map by what it gave."""
+    options = {
+        name: name in (*FILES, "heights", "map") or value for name, value in problem.source.options.items()
+    }
     options.pop("osrm_cache", None)
     digest = hashlib.sha256(json.dumps([file.name, options], sort_keys=True).encode())
     for path in input_files(problem):
         digest.update(path.read_bytes())
-    for option, array in (("osrm", problem.distances), ("heights", problem.heights)):
+    for option, array in (
+        ("osrm", problem.distances),
+        ("map", problem.distances),
+        ("heights", problem.heights),
+    ):
         if option in options:
             digest.update(array.tobytes())
     return digest.hexdigest()

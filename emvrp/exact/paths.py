@@ -124,7 +124,7 @@ def _despite_rounding(problem: Problem, depot: int) -> np.ndarray:
     Rounding takes at most a half from each arc, and between grid points at most √2 down to 1.
     """
     direct = np.maximum(problem.distance(depot, problem.nodes) - 0.5, 0)
-    on_grid = problem.metric != "great-circle" and not (problem.coordinates % 1).any()
+    on_grid = problem.metric != "great-circle" and problem.detour == 1 and not (problem.coordinates % 1).any()
     return np.maximum(direct - _most_arcs(problem) / 2, direct / np.sqrt(2) if on_grid else 0)
 
 

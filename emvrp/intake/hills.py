@@ -1,4 +1,4 @@
-"""Heights, from a table's column and from a map, and with a road server the profiles between the stops."""
+"""Heights, from a table's column and from a map, and on real roads the profiles between the stops."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,6 +13,7 @@ from emvrp.model import Vehicle
 from emvrp.model.hills import constants_of
 from emvrp.options import Options
 from emvrp.roads.heights import HeightMap, tile_name
+from emvrp.roads.survey import RoadSurvey, likely_arcs, on_the_road
 
 _ASK_FOR_TARE = Phrase("the real weight of each empty vehicle: add {tare:KG}, or a tare column to the fleet")
 
@@ -37,7 +38,7 @@ def settle_hills(
     """The arguments of `Problem` that state its hills."""
     if height_map is None:
         hills = _from_column(draft, fleet)
-    elif options.osrm is None:
+    elif not draft.routers:
         draft.assume("heights", "a map, with an even slope between stops", flag("heights"))
         hills = {"heights": _at_stops(draft, options, height_map, np.asarray(draft.coordinates))}
     else:
@@ -87,12 +88,9 @@ def _at_stops(draft: Draft, options: Options, height_map: HeightMap, points: np.
 
 
 def _along_roads(draft: Draft, options: Options, height_map: HeightMap) -> dict[str, Any]:
-    from emvrp.roads.server import Server  # HTTP is slow to import
-    from emvrp.roads.survey import RoadSurvey, likely_arcs, on_the_road
-
-    server, points = Server(options.osrm or "", options.osrm_cache), np.asarray(draft.coordinates)
-    heights = _at_stops(draft, options, height_map, on_the_road(server, points))
-    survey = RoadSurvey(server, height_map, points, heights)
+    router, points = next(iter(draft.routers.values())), np.asarray(draft.coordinates)
+    heights = _at_stops(draft, options, height_map, on_the_road(router, points))
+    survey = RoadSurvey(router, height_map, points, heights)
     profiles = survey(likely_arcs(np.asarray(draft.distances), draft.depots))
     for arc, places in list(survey.blanks.items())[:1]:
         origin, destination = (Stop(draft.ids[node]) for node in arc)

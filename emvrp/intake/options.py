@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from emvrp.errors import InputError
 from emvrp.formats.tables import fleet, stops
-from emvrp.limits import MAX_VEHICLES
+from emvrp.limits import MAX_DETOUR, MAX_VEHICLES
 from emvrp.messages import Message, Option, Phrase, Word
 from emvrp.model.validate import require_choice, require_number, require_whole
 from emvrp.options import CHOICES, EXCLUSIVE, OPTIONS, Options
@@ -32,6 +32,8 @@ def check(options: Options) -> None:
         raise InputError("missing-option", "{empty_rate} and {full_rate} go together: give both")
     if options.osrm_cache is not None and options.osrm is None:
         raise InputError("missing-option", "{osrm_cache} needs {osrm}")
+    if options.detour is not None:
+        require_number(Option("detour"), options.detour, at_least=1, at_most=MAX_DETOUR)
     if options.backhauls and options.mode == "pickup":
         raise InputError(
             "options-contradict",

@@ -12,6 +12,8 @@ from emvrp.text.numbers import KILOMETRES
 SAMPLED_ORIGINS = 300
 NEAR_KM = 0.3  # between closer stops, a rounded figure or a rough coordinate says nothing
 SHORTEST_SHARE = 0.9  # of the straight line: a road's ends need not be at the doors
+OFF_ROAD_KM = 1  # how far two stops together may lie from their roads
+FEW_PAIRS, FEW_SHARE = 4, 0.05
 GREATEST_DETOUR = 100
 DETOUR_IN_METRES = (900, 5_000)
 LEAST_AGREEMENT, FEWEST_TO_AGREE = 0.5, 30  # a correlation, and the pairs that it needs
@@ -52,7 +54,7 @@ def _disagreement(
     """A notice if the roads do not suit the straight lines. Points on a plane may be to any scale."""
     comparable = len(roads) >= FEWEST_TO_AGREE and roads.std() and straight.std()
     agrees = not comparable or np.corrcoef(roads, straight)[0, 1] >= LEAST_AGREEMENT
-    some_short = draft.geographic and (roads < SHORTEST_SHARE * straight - NEAR_KM).any()
+    some_short = draft.geographic and _has_short_roads(SHORTEST_SHARE * straight - roads)
     all_short = draft.geographic and detour < (1 if some_short else SHORTEST_SHARE)
     if draft.geographic and detour > GREATEST_DETOUR:
         return Message(
@@ -75,6 +77,12 @@ def _disagreement(
             example,
         )
     return None
+
+
+def _has_short_roads(shortfalls: np.ndarray) -> bool:
+    """A router moves each stop to its nearest road, so a few pairs of a true matrix fall a little short."""
+    few = max(FEW_PAIRS, FEW_SHARE * len(shortfalls))
+    return bool(shortfalls.max() > OFF_ROAD_KM or (shortfalls > NEAR_KM).sum() > few)
 
 
 def check_durations(draft: Draft, matrix: Matrix) -> None:

@@ -1,5 +1,7 @@
 """Distances and travel times that come from outside the problem's file."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from emvrp.draft import DEFAULT, Draft
@@ -7,26 +9,43 @@ from emvrp.errors import InputError
 from emvrp.formats.tables.matrix import read_matrix
 from emvrp.intake import plausible
 from emvrp.messages import Message, Option, Stop, flag
+from emvrp.model import Vehicle
 from emvrp.options import Options, place_of
+from emvrp.options.vehicle import SIZES
+from emvrp.roads.router import Router
+from emvrp.roads.sizes import VehicleSize
 from emvrp.text.numbers import KILOMETRES, MINUTES
 
 
-def settle_distances(draft: Draft, options: Options) -> None:
-    if options.osrm is not None:
-        from emvrp.roads.osrm import road_matrices  # HTTP is slow to import
-        from emvrp.roads.server import Server
+def settle_distances(draft: Draft, options: Options, fleet: Sequence[Vehicle]) -> dict[VehicleSize, Router]:
+    """Returns the router for each size of vehicle, if the distances are by road."""
+    _note_idle_options(draft, options)
+    if options.road_source:
+        from emvrp.intake.roads import settle_roads  # HTTP is slow to import
 
-        if draft.coordinates is None or not draft.geographic:
-            raise InputError("no-coordinates", "{osrm} needs a table with latitude and longitude")
-        server, ids = Server(options.osrm, options.osrm_cache), [Stop(stop) for stop in draft.ids]
-        draft.distances, draft.durations = road_matrices(server, draft.coordinates, ids, draft.notices)
-        draft.assume("distances", "by road, in km", flag("osrm"))
-    elif options.matrix is not None:
+        return settle_roads(draft, options, fleet)
+    if options.matrix is not None:
         with draft.reading(place_of(options.matrix, "matrix")):
             matrix = read_matrix(options.matrix, draft, options, KILOMETRES)
             draft.distances = plausible.check_distances(draft, matrix)
             _note_missing_roads(draft, draft.distances)
         draft.assume("distances", "a matrix" + draft.planner_units * ", in km", flag("matrix"))
+    elif options.detour is not None:
+        draft.detour = options.detour
+        draft.assume("distances", f"straight-line × {options.detour:g}, in km", flag("detour"))
+    return {}
+
+
+def _note_idle_options(draft: Draft, options: Options) -> None:
+    given = options.given()
+    if "detour" in given and (source := options.road_source or ("matrix" in given and "matrix")):
+        draft.notices.append(Message("no-effect", "{detour} has no effect beside {}", Option(source)))
+    if options.road_source != "map":
+        draft.notices += (
+            Message("no-effect", "{} has no effect unless the roads come from {map}", Option(name))
+            for name in SIZES
+            if name in given
+        )
 
 
 def _note_missing_roads(draft: Draft, matrix: np.ndarray) -> None:
@@ -55,11 +74,11 @@ def settle_speed(draft: Draft, options: Options, *, timed: bool) -> float:
         value = f"distance at {speed:g}" + (draft.scale.per_hour > 1) * " km/h"
         origin = flag("speed") if options.speed else "the file's greatest speed"
     elif draft.durations is not None:
-        value, origin = "by road", flag("osrm")
+        value, origin = "by road", flag(str(options.road_source))
     elif timed and draft.planner_units:
         raise InputError(
             "no-travel-times",
-            "windows, shifts and hourly costs need travel times: add {speed}, {durations} or {osrm}",
+            "windows, shifts and hourly costs need travel times: add {speed}, {durations}, {map} or {osrm}",
         )
     else:
         value, origin = "equal to distance", DEFAULT

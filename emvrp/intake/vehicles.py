@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from emvrp.draft import DEFAULT, FILE, Draft, VehicleFields, in_brief
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
-from emvrp.intake.classes import typical_figures
+from emvrp.intake.classes import require_possible_size, typical_figures
 from emvrp.intake.times import time_option
 from emvrp.limits import MAX_VEHICLES
 from emvrp.messages import Heading, Option, Phrase, flag
@@ -161,7 +161,9 @@ def _completed(fields: VehicleFields, draft: Draft, options: Options) -> Vehicle
 
 def _vehicle(fields: VehicleFields, options: Options) -> Vehicle:
     ratio = TARE_RATIO if options.tare_ratio is None else options.tare_ratio
-    return Vehicle(**{"tare": ratio * fields["capacity"]} | fields)
+    vehicle = Vehicle(**{"tare": ratio * fields["capacity"]} | fields)
+    require_possible_size(vehicle)
+    return vehicle
 
 
 def settle_objective(draft: Draft, fleet: Sequence[Vehicle], options: Options) -> Objective:

@@ -40,6 +40,9 @@ _OPTIONAL_NUMBERS = (
     "max_distance",
     "max_use",
     "climb_rate",
+    "gross_weight",
+    "height",
+    "width",
 )
 
 
@@ -69,6 +72,7 @@ class Vehicle:
 
     On hills it uses `climb_rate` litres or kWh for each kWh of work against gravity. Where a descent would make
     its use negative, it regains the share `regeneration` of that. None leaves each to its `fuel`.
+    `gross_weight` (kg), `height` and `width` (metres) are those by which `read` chose its roads on a map.
     """
 
     capacity: float
@@ -101,6 +105,9 @@ class Vehicle:
     driver: str | None = None
     climb_rate: float | None = None
     regeneration: float | None = None
+    gross_weight: float | None = None
+    height: float | None = None
+    width: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reload_at", names_of("reload_at", self.reload_at))

@@ -46,7 +46,7 @@ class Network(Stated):
         if self.arc_lengths is not None:
             lengths = self.arc_lengths[origins, destinations]
         else:
-            lengths = METRICS[self.metric](self.coordinates[origins], self.coordinates[destinations])
+            lengths = self._between(self.coordinates[origins], self.coordinates[destinations])
         return np.where(np.equal(origins, destinations), 0.0, ROUNDINGS[self.round](lengths))
 
     def travel_time(self, origins: ArrayLike, destinations: ArrayLike) -> np.ndarray:
@@ -55,6 +55,9 @@ class Network(Stated):
         else:
             times = np.where(np.equal(origins, destinations), 0.0, self._arc_times[origins, destinations])
         return ROUNDINGS["dimacs"](times) if self.round == "dimacs" else times
+
+    def _between(self, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+        return self.detour * METRICS[self.metric](origins, destinations)
 
     @cached_property
     def _arc_times(self) -> Any:
@@ -71,7 +74,7 @@ class Network(Stated):
     def _road_lengths(self) -> np.ndarray:
         """With 0 for each missing road."""
         if self.distances is None:
-            lengths = METRICS[self.metric](self.coordinates[:, None], self.coordinates)
+            lengths = self._between(self.coordinates[:, None], self.coordinates)
         else:
             lengths = self.distances
         return np.where(self.missing_roads, 0, _finite(lengths))

@@ -30,10 +30,11 @@ _CLOCK_PRECISION = 4e-13  # as a share of the day's start: four times what the s
 class Problem(Network):
     """Customers to serve. Every array has one entry per node, and the first `depots` nodes are the depots.
 
-    Distances come from `distances` if given, else from `coordinates` under `metric`. Travel times come from
-    `durations` if given, else from distance / `speed`. `windows` holds the earliest and latest start of
-    service (inf: no limit), and a depot's row its opening hours. `max_length` limits each route's distance
-    plus its service times. With `fleet_can_grow`, the fleet's count is where a solver starts, not a limit.
+    Distances come from `distances` if given, else from `coordinates` under `metric`, times `detour`.
+    Travel times come from `durations` if given, else from distance / `speed`. `windows` holds the earliest and
+    latest start of service (inf: no limit), and a depot's row its opening hours. `max_length` limits each route's
+    distance plus its service times.
+    With `fleet_can_grow`, the fleet's count is where a solver starts, not a limit.
     An arc that is inf in `distances` or `durations`, or true in `no_road`, has no road.
     Arrays may be given as any sequence; they are stored as read-only NumPy arrays.
     What follows from the fields is kept apart from them, so `dataclasses.replace` derives it afresh.

@@ -7,7 +7,7 @@ from typing import Any, get_args
 import numpy as np
 
 from emvrp.errors import InputError
-from emvrp.limits import MAX_CUSTOMERS, MAX_MAGNITUDE, MAX_MATRIX_CUSTOMERS, MAX_VEHICLE_TYPES
+from emvrp.limits import MAX_CUSTOMERS, MAX_DETOUR, MAX_MAGNITUDE, MAX_MATRIX_CUSTOMERS, MAX_VEHICLE_TYPES
 from emvrp.messages import Stop
 from emvrp.model.fleet import Objective
 from emvrp.model.ground import settle_heights
@@ -21,6 +21,7 @@ def settle(problem: Stated) -> None:
     require_choice("round", problem.round, ROUNDINGS)
     require_choice("mode", problem.mode, ("pickup", "delivery"))
     require_number("speed", problem.speed, positive=True)
+    require_number("detour", problem.detour, at_least=1, at_most=MAX_DETOUR)
     if problem.max_length is not None:
         require_number("the route-length limit", problem.max_length)
     _settle_nodes(problem)

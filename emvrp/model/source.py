@@ -35,6 +35,7 @@ class Source:
     `planner_units` means kilograms, kilometres and minutes after midnight; otherwise units are the file's own.
     `geographic` means that the coordinates are (longitude, latitude) in degrees.
     `roster` holds the type of each vehicle, where the file lists its vehicles one by one.
+    `routers` holds, by a vehicle type's name, the server or the prepared map that its roads came from.
     """
 
     path: str | None = None
@@ -48,6 +49,7 @@ class Source:
     roster: tuple[str, ...] = ()
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
+    routers: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         # A caller may give notices alone, or replace them in a copy.

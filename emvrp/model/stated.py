@@ -53,6 +53,7 @@ class Stated:
     profiles: Mapping[NodePair, Any] = field(default_factory=dict)
     survey: Survey | None = None
     no_road: Any = None
+    detour: float = 1.0
 
     @property
     def customers(self) -> int:

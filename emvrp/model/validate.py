@@ -14,11 +14,11 @@ Named = str | Option | Phrase  # what a message calls the value
 
 
 def require_number(
-    name: Named, value: object, *, positive: bool = False, at_most: float = MAX_MAGNITUDE
+    name: Named, value: object, *, positive: bool = False, at_least: float = 0, at_most: float = MAX_MAGNITUDE
 ) -> None:
-    """Refuse anything but a number from 0 (or above it, if `positive`) to `at_most`."""
-    if not (isinstance(value, Real) and 0 <= float(value) <= at_most) or (positive and value == 0):
-        lowest = "above 0 and up" if positive else "from 0"
+    """Refuse anything but a number from `at_least` (or above 0, if `positive`) to `at_most`."""
+    if not (isinstance(value, Real) and at_least <= float(value) <= at_most) or (positive and value == 0):
+        lowest = "above 0 and up" if positive else f"from {at_least:g}"
         raise InputError(
             "out-of-range", "{} must be a number {} to {:g}, not {!r}", name, lowest, at_most, value
         )

@@ -78,11 +78,20 @@ class Options(VehicleOptions):
     speed: float | None = option(
         OptionKind.NUMBER, "KM/H", "Turns distances into travel times.", positive=True
     )
+    detour: float | None = option(
+        OptionKind.NUMBER,
+        "FACTOR",
+        "Stretches straight lines, as in 1.5, where there are no roads.",
+        tables_only=True,
+    )
     round: Literal["none", "nearest", "dimacs"] | None = option(
         OptionKind.CHOICE, None, "Of each arc; dimacs cuts arcs and times to one decimal. Default: none."
     )
     map: FilePath | None = option(
-        OptionKind.PATH, "FILE", "An OpenStreetMap extract, .osm.pbf or .osm.", tables_only=True
+        OptionKind.PATH,
+        "FILE",
+        "An OpenStreetMap extract, .osm.pbf or .osm, for the roads.",
+        tables_only=True,
     )
     osrm: str | None = option(
         OptionKind.TEXT, "URL", "Your OSRM server, for road distances and times.", tables_only=True
@@ -114,6 +123,13 @@ class Options(VehicleOptions):
     )
     encoding: str | None = option(OptionKind.TEXT, "NAME", "The text encoding, such as cp1250.")
     decimal: Literal[".", ","] | None = option(OptionKind.CHOICE, None, "The decimal mark in tables.")
+
+    @property
+    def road_source(self) -> Literal["osrm", "map"] | None:
+        """The option that gives the roads. A server or a matrix outranks a map, which has other uses too."""
+        if self.osrm is not None:
+            return "osrm"
+        return "map" if self.map is not None and self.matrix is None else None
 
     def given(self) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in OPTIONS}

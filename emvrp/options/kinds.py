@@ -20,6 +20,7 @@ class OptionKind(Enum):
     NUMBER = auto()
     WEIGHT = auto()
     DISTANCE = auto()
+    SIZE = auto()  # in metres
     MONEY = auto()
     RATE = auto()  # litres or kWh per 100 km
     SHARE = auto()
@@ -34,6 +35,7 @@ NUMBERS = (
     OptionKind.NUMBER,
     OptionKind.WEIGHT,
     OptionKind.DISTANCE,
+    OptionKind.SIZE,
     OptionKind.MONEY,
     OptionKind.RATE,
     OptionKind.SHARE,

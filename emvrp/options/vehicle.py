@@ -53,6 +53,36 @@ class VehicleOptions:
             holds=looks.weight,
         ),
     )
+    gross_weight: float | None = option(
+        OptionKind.WEIGHT,
+        "KG",
+        "The most that it may weigh, for a map's weight limits. Default: tare + capacity.",
+        positive=True,
+        tables_only=True,
+        column=Role(
+            "grossweight grossvehicleweight gvw gvwr gvm",
+            guess="totalweight gesamtgewicht zulassigesgesamtgewicht zgg ptac mma massacomplessiva pesobruto",
+            holds=looks.weight,
+        ),
+    )
+    height: float | None = option(
+        OptionKind.SIZE,
+        "METRES",
+        "The vehicle's, for a map's low bridges.",
+        positive=True,
+        tables_only=True,
+        column=Role("height vehicleheight", guess="maxheight hohe hoehe hauteur altura altezza hoogte"),
+    )
+    width: float | None = option(
+        OptionKind.SIZE,
+        "METRES",
+        "The vehicle's, for a map's narrow roads.",
+        positive=True,
+        tables_only=True,
+        column=Role(
+            "width vehiclewidth", guess="maxwidth breite largeur anchura ancho larghezza largura breedte"
+        ),
+    )
     empty_rate: float | None = option(
         OptionKind.RATE,
         "RATE",
@@ -180,6 +210,7 @@ class VehicleOptions:
     )
 
 
+SIZES = ("gross_weight", "height", "width")  # these count only on a map's roads
 # The figures that only a fleet table states.
 COLUMNS = {
     "fixed_cost": Description(

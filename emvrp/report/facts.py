@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from emvrp.messages import flag
 from emvrp.model import Problem, Result, Verdict
 from emvrp.model.display import SOLVER_NAMES
 from emvrp.model.units import energy_unit, tonne_km
@@ -49,7 +50,8 @@ def facts(result: Result | Verdict) -> list[Fact]:
         found.append(Fact("Routes", str(len(result.routes)), note))
         if result.unserved:
             found.append(Fact("Left out", count(len(result.unserved), "stop")))
-        found += (Fact(total.label, str(total)) for total in totals(result))
+        caveat = {"Fuel" if result.fuel else "Distance": _straight_lines(result.problem)}
+        found += (Fact(total.label, str(total), caveat.get(total.label, "")) for total in totals(result))
         found += _hills(result)
     if result.milp:
         solver = SOLVER_NAMES[result.milp.solver]
@@ -79,6 +81,16 @@ def totals(result: Result | Verdict) -> Iterator[Total]:
         yield Total("CO2e", result.co2e, "kg")
     if (work := tonne_km(result)) is not None:
         yield Total("Work", work, "tonne-km")
+
+
+def _straight_lines(problem: Problem) -> str:
+    """What a planner's totals rest on, if it is not roads."""
+    if not problem.source.planner_units or problem.distances is not None:
+        return ""
+    remedy = f"{flag('map' if problem.source.geographic else 'matrix')} gives real roads"
+    if problem.detour > 1:
+        return f"on straight lines × {problem.detour:g}; {remedy}"
+    return f"on straight lines, so too low; {remedy}, and {flag('detour')} an estimate"
 
 
 def _hills(result: Result | Verdict) -> Iterator[Fact]:

@@ -27,22 +27,27 @@ def on_earth(problem: Problem) -> bool:
 
 
 def trip_lines(result: Result | Verdict) -> TripLines:
-    """Each trip's line: along the roads if the problem has an OSRM server that answers, else from stop to stop."""
+    """Each trip's line: along the roads if the problem has a map, or a server that answers, else from stop to stop."""
     problem = result.problem
-    return _lines(problem, tuple(tuple(map(tuple, trip_walks(problem, route))) for route in result.routes))
+    walks = tuple(tuple(map(tuple, trip_walks(problem, route))) for route in result.routes)
+    return _lines(problem, tuple(route.vehicle for route in result.routes), walks)
 
 
 @lru_cache(maxsize=1)  # all the maps of one plan ask the server once
-def _lines(problem: Problem, walks: tuple[tuple[tuple[int, ...], ...], ...]) -> TripLines:
+def _lines(
+    problem: Problem, vehicles: tuple[str, ...], walks: tuple[tuple[tuple[int, ...], ...], ...]
+) -> TripLines:
     straight = [[problem.coordinates[list(nodes)] for nodes in trips] for trips in walks]
-    if not (url := problem.source.options.get("osrm")):
+    if not (routers := problem.source.routers):
         return TripLines(straight, on_roads=False)
     from emvrp.roads.osrm import route_geometry
-    from emvrp.roads.server import Server
 
+    first = next(iter(routers.values()))  # for a vehicle that was added after reading
     try:
-        server = Server(url, problem.source.options.get("osrm_cache"))
-        roads = [[route_geometry(server, points) for points in trips] for trips in straight]
+        roads = [
+            [route_geometry(routers.get(vehicle, first), points) for points in trips]
+            for vehicle, trips in zip(vehicles, straight, strict=True)
+        ]
     except InputError as error:
         warnings.warn(f"the routes are drawn as straight lines: {error}", stacklevel=1)
         return TripLines(straight, on_roads=False)

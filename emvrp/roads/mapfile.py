@@ -74,6 +74,14 @@ class MapFile:
                 "damaged-file", "the map is cut off or damaged ({}): download it again", error
             ).at(self.place) from None
 
+    @contextmanager
+    def named(self) -> Iterator[None]:
+        """Name the map in any error that is raised inside and does not yet."""
+        try:
+            yield
+        except InputError as error:
+            raise (error if self.place in error.message.places else error.at(self.place)) from None
+
     @property
     def folder(self) -> Path:
         """Where all that is derived from this map is kept."""

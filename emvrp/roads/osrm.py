@@ -1,56 +1,93 @@
-"""Road distances, travel times and geometry from the user's own OSRM server."""
+"""Road distances, travel times and geometry, from OSRM's answers."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from emvrp.errors import InputError
-from emvrp.messages import Message, Some, Stop
+from emvrp.messages import Some, Stop
 from emvrp.model.metrics import great_circle
+from emvrp.model.stated import NodePair
 from emvrp.roads.progress import report
-from emvrp.roads.server import Answer, NoSegmentError, Server, TooBigError
+from emvrp.roads.router import Answer, NoSegmentError, Router, TooBigError
 from emvrp.text.files import located
 
-TILE = 100  # a server's default limit is 100 sources × 100 destinations
 WAYPOINTS = 100
-NEAR_ROAD_METRES, ON_MAP_METRES = 250, 1000
-# The table lets a vehicle turn at each stop, so the line must too.
-_LINE = "overview=full&geometries=polyline6&continue_straight=false"
 
 
-def road_matrices(
-    server: Server, points: np.ndarray, ids: Sequence[Stop], notices: list[Message]
-) -> tuple[np.ndarray, np.ndarray]:
-    """Kilometres and minutes between (longitude, latitude) points."""
-    with located(server.place):
-        tile = TILE
+class RoadTable(NamedTuple):
+    """inf means no road. `snaps` holds each point's metres from the road that it was moved to."""
+
+    kilometres: np.ndarray
+    minutes: np.ndarray
+    snaps: np.ndarray
+
+
+def road_table(router: Router, points: np.ndarray, ids: Sequence[Stop], *, ferries: bool = True) -> RoadTable:
+    """Between (longitude, latitude) points."""
+    with located(router.place):
+        tile = router.tile
         while True:
             try:
-                metres, seconds, snaps = _tables(server, points, ids, tile)
+                metres, seconds, snaps = _tables(router, points, ids, tile, ferries)
                 break
             except TooBigError:
                 if not (tile := tile // 2):
                     raise
-        _check_snaps(snaps, ids, notices)
-        _require_reachable(np.isnan(metres + seconds), ids)
-    # Between points on one stretch of road, OSRM may answer -0.1.
-    return np.maximum(metres, 0) / 1000, np.maximum(seconds, 0) / 60
+    missing = np.isnan(metres) | np.isnan(seconds)
+    for matrix, unit in ((metres, 1000), (seconds, 60)):
+        matrix.clip(0, out=matrix)  # between points on one stretch of road, OSRM may answer -0.1
+        matrix /= unit
+        matrix[missing] = np.inf
+        np.fill_diagonal(matrix, 0)
+    return RoadTable(metres, seconds, snaps)
 
 
-def route_geometry(server: Server, points: np.ndarray) -> np.ndarray:
+def route_geometry(router: Router, points: np.ndarray) -> np.ndarray:
     """The (longitude, latitude) line along the roads through `points`."""
-    return np.concatenate([np.empty((0, 2)), *(leg for legs in road_legs(server, points) for leg in legs)])
+    return np.concatenate([np.empty((0, 2)), *(leg for legs in road_legs(router, points) for leg in legs)])
 
 
-def road_legs(server: Server, points: np.ndarray) -> Iterator[list[np.ndarray]]:
-    """The line from each point to the next, as many at a time as the server allows."""
+def road_legs(router: Router, points: np.ndarray) -> Iterator[list[np.ndarray]]:
+    """The line from each point to the next, as many at a time as the router allows."""
+    return _in_batches(router, points, lambda batch: _legs(router.route(batch, steps=False), len(batch) - 1))
+
+
+def road_crossings(router: Router, points: np.ndarray) -> list[np.ndarray]:
+    """From each point to the next: a row for each ferry, with the km at which it leaves and lands."""
+    batches = _in_batches(
+        router, points, lambda batch: _crossings(router.route(batch, steps=True), len(batch) - 1)
+    )
+    return [leg for legs in batches for leg in legs]
+
+
+def walk_through(arcs: Iterable[NodePair]) -> list[int]:
+    """Nodes in an order that drives every arc and few others, since one request holds a whole chain of them."""
+    waiting = defaultdict(list)
+    for origin, destination in arcs:
+        waiting[origin].append(destination)
+    walk: list[int] = []
+    for start in list(waiting):
+        while waiting[start]:
+            if walk[-1:] != [start]:
+                walk.append(start)
+            while waiting[walk[-1]]:
+                walk.append(waiting[walk[-1]].pop())
+    return walk
+
+
+def _in_batches(
+    router: Router, points: np.ndarray, ask: Callable[[np.ndarray], list[np.ndarray]]
+) -> Iterator[list[np.ndarray]]:
     first, most = 0, WAYPOINTS
     while first < len(points) - 1:
         batch = points[first : first + most]
-        with located(server.place):
+        with located(router.place):
             try:
-                legs = _legs(server.ask("route", batch, _LINE), len(batch) - 1)
+                legs = ask(batch)
             except TooBigError:
                 if len(batch) == 2:
                     raise
@@ -58,6 +95,19 @@ def road_legs(server: Server, points: np.ndarray) -> Iterator[list[np.ndarray]]:
                 continue
         first += len(legs)
         yield legs
+
+
+def _crossings(answer: Answer, count: int) -> list[np.ndarray]:
+    try:
+        legs = []
+        for number in range(count):
+            steps = answer["routes"][0]["legs"][number]["steps"]
+            ends = np.cumsum([0, *(step["distance"] / 1000 for step in steps)])
+            afloat = np.flatnonzero([step["mode"] == "ferry" for step in steps])
+            legs.append(np.column_stack([ends[afloat], ends[afloat + 1]]))
+    except (LookupError, TypeError):
+        raise InputError("invalid-answer", "the answer holds no steps of a route") from None
+    return legs
 
 
 def kilometres_along(line: np.ndarray) -> np.ndarray:
@@ -95,7 +145,7 @@ def _decode(polyline: str) -> np.ndarray:
 
 
 def _tables(
-    server: Server, points: np.ndarray, ids: Sequence[Stop], tile: int
+    router: Router, points: np.ndarray, ids: Sequence[Stop], tile: int, ferries: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Metres, seconds, and how far each point is from the road that it was moved to."""
     size = len(points)
@@ -105,15 +155,14 @@ def _tables(
         nodes = np.union1d(sources, destinations)
         if len(nodes) == 1:  # OSRM refuses a table of one point
             nodes = np.union1d(nodes, [0 if nodes[0] else 1])
-        starts, ends = (";".join(map(str, np.searchsorted(nodes, part))) for part in (sources, destinations))
-        query = f"sources={starts}&destinations={ends}&annotations=distance,duration"
+        starts, ends = (np.searchsorted(nodes, part) for part in (sources, destinations))
         try:
-            answer = server.ask("table", points[nodes], query)
+            answer = router.table(points[nodes], starts, ends, ferries=ferries)
         except NoSegmentError as error:
             lost = [ids[node] for node in (nodes if error.index is None else nodes[[error.index]])]
             raise InputError(
                 "no-road-near",
-                "the server knows no road near {!q}: are latitude and longitude swapped?",
+                "OSRM knows no road near {!q}: are latitude and longitude swapped?",
                 Some(lost),
             ) from None
         try:
@@ -125,37 +174,5 @@ def _tables(
             raise InputError(
                 "invalid-answer", "the answer holds no table of distances and durations"
             ) from None
-        report(done, len(blocks) ** 2, "parts of the table")
+        report(done, len(blocks) ** 2, "parts of the table" if ferries else "parts of the table by land")
     return metres, seconds, snaps
-
-
-def _check_snaps(snaps: np.ndarray, ids: Sequence[Stop], notices: list[Message]) -> None:
-    """OSRM answers "Ok" for a point anywhere on earth, by moving it to the nearest road that it knows."""
-    if off_map := [ids[node] for node in np.flatnonzero(snaps > ON_MAP_METRES).tolist()]:
-        raise InputError(
-            "off-the-map",
-            "off the server's map, up to {:,.1f} km from a road: {!q}; are latitude and longitude swapped?",
-            snaps.max() / 1000,
-            Some(off_map),
-        )
-    if off_road := [ids[node] for node in np.flatnonzero(snaps > NEAR_ROAD_METRES).tolist()]:
-        notices.append(
-            Message(
-                "moved-to-road",
-                "more than {} m from a road, and moved to it: {!q}",
-                NEAR_ROAD_METRES,
-                Some(off_road),
-            )
-        )
-
-
-def _require_reachable(missing: np.ndarray, ids: Sequence[Stop]) -> None:
-    np.fill_diagonal(missing, False)
-    if not missing.any():
-        return
-    if cut_off := [ids[node] for node in np.flatnonzero(missing[0] | missing[:, 0]).tolist()]:
-        raise InputError(
-            "no-road", "unreachable: no road leads both ways between {!q} and {!q}", ids[0], Some(cut_off)
-        )
-    origin, destination = np.argwhere(missing)[0]
-    raise InputError("no-road", "unreachable: no road leads from {!q} to {!q}", ids[origin], ids[destination])

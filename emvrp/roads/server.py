@@ -20,8 +20,7 @@ import numpy as np
 from emvrp.errors import InputError
 from emvrp.messages import Option, Phrase, quote
 from emvrp.roads.address import Address
-
-Answer = dict[str, Any]
+from emvrp.roads.router import Answer, NoSegmentError, TooBigError
 
 TIMEOUT_SECONDS = 15
 PAUSES = (0.5, 1.5)  # before each further try, unless the server asks for longer
@@ -29,19 +28,13 @@ LONGEST_PAUSE_SECONDS = 120
 MOST_BYTES = 50_000_000
 
 
-class TooBigError(InputError):
-    """The server allows fewer points in a request."""
-
-
-class NoSegmentError(InputError):
-    """The server has no road near the request's point at `index` or, if that is None, near any of them."""
-
-    def __init__(self, index: int | None) -> None:
-        super().__init__("no-road-near", "no road is near one of the stops (NoSegment)")
-        self.index = index
-
-
 class Server:
+    """A `Router`."""
+
+    tile = 100  # a server's default limit is 100 sources × 100 destinations
+    off_map = Phrase("off the server's map")
+    may_have_ferries = True
+
     def __init__(self, url: str, cache: str | os.PathLike[str] | None = None) -> None:
         self.address, self.cache = Address(url), None if cache is None else Path(cache)
 
@@ -49,7 +42,18 @@ class Server:
     def place(self) -> Phrase:
         return Phrase("OSRM at {!q}", self.address).about(Option("osrm"))
 
-    def ask(self, service: str, points: np.ndarray, query: str) -> Answer:
+    def table(
+        self, points: np.ndarray, sources: np.ndarray, destinations: np.ndarray, *, ferries: bool
+    ) -> Answer:
+        starts, ends = (";".join(map(str, part)) for part in (sources, destinations))
+        query = f"sources={starts}&destinations={ends}&annotations=distance,duration"
+        return self._ask("table", points, query if ferries else f"{query}&exclude=ferry")
+
+    def route(self, points: np.ndarray, *, steps: bool) -> Answer:
+        detail = "overview=false&steps=true" if steps else "overview=full&geometries=polyline6"
+        return self._ask("route", points, f"{detail}&continue_straight=false")
+
+    def _ask(self, service: str, points: np.ndarray, query: str) -> Answer:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
         request = self.address.request(f"/{service}/v1/driving/{places}", query)
         answer = self._recall(request) or self._learn(request)

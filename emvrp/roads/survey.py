@@ -1,7 +1,6 @@
 """Height profiles along OSRM's roads."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -9,18 +8,18 @@ import numpy as np
 
 from emvrp.model.stated import NodePair
 from emvrp.roads.heights import HeightMap
-from emvrp.roads.osrm import kilometres_along, road_legs
+from emvrp.roads.osrm import kilometres_along, road_legs, walk_through
 from emvrp.roads.progress import report
-from emvrp.roads.server import Server
+from emvrp.roads.router import Router
 from emvrp.roads.smoothing import STEP_METRES, road_profile
 
 ARCS_AT_FIRST = 6000
 FEWEST_NEIGHBOURS = 8
 
 
-def on_the_road(server: Server, points: np.ndarray) -> np.ndarray:
-    """Where the server takes each point to be."""
-    legs = [leg for batch in road_legs(server, np.vstack([points, points[:1]])) for leg in batch]
+def on_the_road(router: Router, points: np.ndarray) -> np.ndarray:
+    """Where the router takes each point to be."""
+    legs = [leg for batch in road_legs(router, np.vstack([points, points[:1]])) for leg in batch]
     return np.array([leg[0] for leg in legs])
 
 
@@ -41,16 +40,16 @@ def likely_arcs(distances: np.ndarray, depots: int) -> list[NodePair]:
 class RoadSurvey:
     """Fetches profiles for a problem. `blanks` gains, for each arc that leaves the map or meets a void, where."""
 
-    server: Server
+    router: Router
     map: HeightMap
     points: np.ndarray
     heights: np.ndarray
     blanks: dict[NodePair, np.ndarray] = field(default_factory=dict)
 
     def __call__(self, arcs: Sequence[NodePair]) -> dict[NodePair, np.ndarray]:
-        walk, wanted, profiles = _walk(arcs), set(arcs), {}
+        walk, wanted, profiles = walk_through(arcs), set(arcs), {}
         steps = pairwise(walk)
-        for lines in road_legs(self.server, self.points[walk]):
+        for lines in road_legs(self.router, self.points[walk]):
             places, spacings = zip(*map(_even_places, lines), strict=True)
             grounds = np.split(self.map.sample(np.vstack(places))[1], np.cumsum(list(map(len, places)))[:-1])
             for ground, where, spacing, arc in zip(grounds, places, spacings, steps, strict=False):
@@ -60,21 +59,6 @@ class RoadSurvey:
                         self.blanks[arc] = where[np.isnan(ground)]
             report(len(profiles), len(wanted), "roads' heights")
         return profiles
-
-
-def _walk(arcs: Iterable[NodePair]) -> list[int]:
-    """Nodes in an order that drives every arc and few others, since one request holds a whole chain of them."""
-    waiting = defaultdict(list)
-    for origin, destination in arcs:
-        waiting[origin].append(destination)
-    walk: list[int] = []
-    for start in list(waiting):
-        while waiting[start]:
-            if walk[-1:] != [start]:
-                walk.append(start)
-            while waiting[walk[-1]]:
-                walk.append(waiting[walk[-1]].pop())
-    return walk
 
 
 def _even_places(line: np.ndarray) -> tuple[np.ndarray, float]:

@@ -45,6 +45,7 @@ MINUTES = _units(
     }
 )
 METRES = _units({"m metres meters": 1.0, "ft feet": 0.3048})
+SIZE_METRES = METRES | _units({"cm": 0.01, "mm": 0.001, "inch inches": 0.0254})  # of a vehicle, in metres
 CUBIC_METRES = _units({"cbm": 1.0, "l litres liters": 0.001, "ft cuft": 0.3048**3})
 MONEY = _units({"$ € £ eur usd gbp chf": 1.0})
 

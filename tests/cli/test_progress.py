@@ -32,7 +32,7 @@ def test_progress_shows_the_bound_rising_to_meet_the_plan(capsys):
     [("verify stops.csv a.sol", "1234"), ("bench stops.csv", "1234"), ("verify stops.csv a.sol --quiet", "")],
 )
 def test_a_table_from_osrm_shows_its_progress(save, monkeypatch, command, parts):
-    monkeypatch.setattr("emvrp.roads.osrm.TILE", 2)
+    monkeypatch.setattr("emvrp.roads.server.Server.tile", 2)
     monkeypatch.setattr(import_module("emvrp.cli.bench"), "_run", lambda *_: 0)
     monkeypatch.chdir(save(STOPS).parent)
     save("Route #1: 1 2 3\n", "a.sol")
@@ -41,4 +41,4 @@ def test_a_table_from_osrm_shows_its_progress(save, monkeypatch, command, parts)
         done = CliRunner().invoke(app, f"{command} --capacity 4000 --osrm {url}")
     assert done.exit_code == 0
     told = [line.partition(", ")[2] for line in done.stderr.splitlines() if line.startswith("asking OSRM")]
-    assert told == [f"{number} of 4 parts of the table" for number in parts]
+    assert told == [f"{number} of 4 parts of the table{how}" for how in ("", " by land") for number in parts]

@@ -28,7 +28,7 @@ def lines_of(text):
 
 
 def with_osrm(result):
-    source = replace(result.problem.source, options={"osrm": "http://127.0.0.1"})
+    source = replace(result.problem.source, routers={"van": object()})
     return replace(result, problem=replace(result.problem, source=source))
 
 

@@ -26,7 +26,7 @@ def test_150_stops_are_solved_and_verified(save, server):
 def test_tiles_join_up(save, server, monkeypatch):
     path = save(helsinki(server, 101))
     tiled = read(path, depot="0", capacity=1000, osrm=server)
-    monkeypatch.setattr(osrm, "TILE", 120)  # too big for the server, so it is halved
+    monkeypatch.setattr(Server, "tile", 120)  # too big for the server, so it is halved
     assert np.allclose(
         read(path, depot="0", capacity=1000, osrm=server).distances, tiled.distances, atol=0.05
     )
@@ -60,7 +60,7 @@ def test_a_route_that_is_too_big_is_asked_for_in_parts(save, server, strict_serv
 
 
 def test_a_stop_with_no_road_near_is_named(save, server, strict_server, monkeypatch):
-    monkeypatch.setattr(osrm, "TILE", 3)  # its place in the request is then not its row
+    monkeypatch.setattr(Server, "tile", 3)  # its place in the request is then not its row
     with pytest.raises(InputError, match=r"no road near 'lost':"):
         read(save(helsinki(server, 7) + "lost,60.3,24.94,5\n"), depot="0", capacity=1000, osrm=strict_server)
 
@@ -69,5 +69,5 @@ def test_a_large_table_shows_its_progress(save, server):
     path, seen = save(helsinki(server, 101)), []
     with watching(lambda *progress: seen.append(progress)):
         read(path, depot="0", capacity=1000, osrm=server)
-    assert [fraction for _, fraction, _ in seen] == [0.25, 0.5, 0.75, 1]
+    assert [fraction for _, fraction, _ in seen[:8]] == [0.25, 0.5, 0.75, 1] * 2  # and again without ferries
     assert seen[0][2] == "1 of 4 parts of the table"

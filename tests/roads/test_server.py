@@ -112,7 +112,7 @@ def test_a_password_does_not_follow_a_redirection(stops, server):
 
     with gateway(elsewhere) as other, gateway(lambda r: (302, "", ("Location", other + r.path))) as url:
         read(stops, depot="0", capacity=1000, osrm=with_password(url))
-    assert seen == [None]
+    assert set(seen) == {None}
 
 
 @pytest.mark.parametrize("status", [414, 431])
@@ -151,15 +151,15 @@ GOOD = table([[5000] * 4] * 4)
 
 
 def test_a_passing_failure_is_tried_again(failing):
-    assert failing((503, ""), None, GOOD).distance(0, 1) == 5
+    assert failing((503, ""), None, GOOD, GOOD).distance(0, 1) == 5
 
 
 def test_retry_after_is_obeyed_as_seconds_or_as_a_date(failing, monkeypatch):
     pauses = []
     monkeypatch.setattr(client.time, "sleep", pauses.append)
     date = formatdate(time.time() + 60, usegmt=True)
-    failing((429, "", ("Retry-After", "7")), (503, "", ("Retry-After", date)), GOOD)
-    assert pauses == [0, 7, pytest.approx(55, abs=5)]
+    failing((429, "", ("Retry-After", "7")), (503, "", ("Retry-After", date)), GOOD, GOOD)
+    assert pauses == [0, 7, pytest.approx(55, abs=5), 0]
 
 
 @pytest.mark.parametrize(
@@ -178,6 +178,17 @@ def test_retry_after_is_obeyed_as_seconds_or_as_a_date(failing, monkeypatch):
 def test_failures_are_explained(failing, script, message):
     with pytest.raises(InputError, match=message):
         failing(*script)
+
+
+def test_a_server_that_cannot_exclude_ferries_gets_a_notice(failing):
+    problem = failing(GOOD, (400, '{"code": "InvalidValue", "message": "Exclude flag is not supported."}'))
+    assert "ferries-as-roads" in [message.code for message in problem.source.messages]
+
+
+@pytest.mark.parametrize(("kind", "told"), [("van", False), ("truck-40t", True)])
+def test_a_truck_is_told_that_the_server_s_profile_decides(failing, kind, told):
+    problem = failing(GOOD, GOOD, vehicle_class=kind)
+    assert any("profile decides" in notice and "40 t" in notice for notice in problem.source.notices) == told
 
 
 def test_a_cache_that_cannot_be_written_is_named(failing, save):

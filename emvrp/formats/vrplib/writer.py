@@ -28,7 +28,7 @@ def dumps(problem: Problem) -> str:
     """Nodes are numbered from 1, depots first. The format has no place for tare, mode, rounding or fuel."""
     if refused := list(_refused(problem)):
         raise InputError("format-cannot-hold", "a VRPLIB file cannot hold {}", ", ".join(refused))
-    explicit = problem.distances is not None or problem.metric not in FUNCTIONS
+    explicit = problem.distances is not None or problem.metric not in FUNCTIONS or problem.detour != 1
     keys, sections = _vehicle_keywords(problem)
     lines = [f"{key} : {value}" for key, value in _header(problem, explicit, keys, bool(sections))]
     if explicit:

@@ -134,3 +134,13 @@ def test_travel_times_are_compared_with_the_map(towns):
     assert "look like hours" in notices(towns(durations=square(seconds / 3600), max_shift=8))
     assert "looks like seconds" in notices(towns(speed=50, max_shift=28800))
     assert "no vehicle keeps up 500" in notices(towns(speed=500, max_shift=8))
+
+
+@pytest.mark.parametrize(("moved", "told"), [(0.7, False), (3, True)])
+def test_a_stop_that_a_router_moved_to_its_road_is_no_disagreement(save, moved, told):
+    north = np.arange(12) * 0.5
+    roads = 1.2 * np.abs(north[:, None] - north)
+    north[-1] += moved  # a farm, up a track from the end of the road
+    rows = "".join(f"s{n},{50 + km / 111.2},8,{n and 5}\n" for n, km in enumerate(north))
+    problem = read(save("id,lat,lon,kg\n" + rows), depot="s0", capacity=100, matrix=roads)
+    assert ("does not agree" in notices(problem)) == told

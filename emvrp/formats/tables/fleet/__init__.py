@@ -18,6 +18,7 @@ from emvrp.formats.tables.table import TOTAL, Table
 from emvrp.limits import MAX_TABLE_BYTES, MAX_VEHICLE_TYPES
 from emvrp.messages import Heading, Message, Some
 from emvrp.options import FIGURES, Options
+from emvrp.options.vehicle import SIZES
 from emvrp.text import looks
 from emvrp.text.faults import Faults
 from emvrp.text.headings import Role, loose, phrase
@@ -38,7 +39,7 @@ ROLES = {
     **{name: figure.column for name, figure in FIGURES.items() if figure.column},
 }
 ROLES["capacity"] = ROLES["capacity"]._replace(unless=capacities.KNOWN.pattern)
-SHARED_ROLES = ("vehicle", "earliest", "latest")  # a table of stops has these too
+SHARED_ROLES = ("vehicle", "earliest", "latest", "height")  # a table of stops has these too
 ACTIVE = re.compile(
     r"(is )?(active|enabled)|in (service|use)|aktiv|verfugbar|actif|activo|attivo|ativo|actief"
 )
@@ -119,8 +120,9 @@ def open_fleet(options: Options) -> Fleet:
         for role, heading in (options.columns or {}).items()
         if heading or role not in SHARED_ROLES
     }
+    roles = {name: role for name, role in ROLES.items() if options.road_source == "map" or name not in SIZES}
     table = find_table(
-        found, ROLES, notices, chosen, options.decimal, elsewhere=SHARED_ROLES, faults=Faults()
+        found, roles, notices, chosen, options.decimal, elsewhere=SHARED_ROLES, faults=Faults()
     )
     table.rows = [
         row for row in table.rows if not any(TOTAL.match(table.text(row, role)) for role in names.ROLES)

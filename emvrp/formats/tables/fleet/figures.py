@@ -16,7 +16,7 @@ from emvrp.messages import Message, Some, flag
 from emvrp.options import CHOICES, FIGURES, Options
 from emvrp.options.kinds import OptionKind
 from emvrp.text import clock, headings, looks
-from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY, quantity
+from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY, SIZE_METRES, quantity
 
 UNLIMITED = ("unlimited", "any", "inf", "∞")
 OPEN_ENDS = ("last stop", "last", "open", "none", "anywhere")
@@ -25,6 +25,7 @@ FUELS |= dict.fromkeys(("gazole", "gasoil", "gasoleo", "gasolio"), "diesel")
 FUELS |= dict.fromkeys(("electricity", "ev", "bev", "battery", "elektro", "elektrisch"), "electric")
 FUELS |= dict.fromkeys(("electrique", "electrico", "elettrico", "eletrico"), "electric")
 UNITS = {OptionKind.WEIGHT: KILOGRAMS, OptionKind.DISTANCE: KILOMETRES, OptionKind.MONEY: MONEY}
+UNITS[OptionKind.SIZE] = SIZE_METRES
 
 
 def read(table: Table, draft: Draft, options: Options, notices: list[Message]) -> list[dict[str, Any]]:

@@ -56,7 +56,7 @@ def parse(data: object, name: str, options: Options, fleet: Fleet | None) -> Dra
         visits.merge(draft, table, id_role, collects=options.mode == "pickup")
     require_size(
         len(draft.ids) - draft.depots,
-        matrix=any(each is not None for each in (options.matrix, options.durations, options.osrm)),
+        matrix=any(each is not None for each in (options.matrix, options.durations, options.road_source)),
     )
     loads.settle_direction(draft)
     places.name_strays(draft, table)

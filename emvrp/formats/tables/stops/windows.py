@@ -33,9 +33,11 @@ def settle_roles(table: Table, options: Options, notices: list[Message]) -> None
     present = [role for role in ENDS if role in table]
     if len(present) == 1 and present[0] not in (options.columns or {}) and _is_doubtful(table, present[0]):
         del table.columns[present[0]]
-    if "release" in table and options.speed is None and options.durations is None and options.osrm is None:
+    if "release" in table and options.speed is None and options.durations is None and not options.road_source:
         notices.append(
-            table.set_aside("release", Phrase("the plan has no clock: add {speed}, {durations} or {osrm}"))
+            table.set_aside(
+                "release", Phrase("the plan has no clock: add {speed}, {durations}, {map} or {osrm}")
+            )
         )
     if "window" in table:
         filled = [role for role in ENDS if role in table and table.sample(table.columns[role])]

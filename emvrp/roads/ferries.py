@@ -1,0 +1,63 @@
+"""How much of each arc is by ferry. OSRM's table does not say, and its routes are too slow to ask for every arc."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from emvrp.messages import Stop
+from emvrp.model.stated import NodePair
+from emvrp.roads.osrm import RoadTable, road_crossings, road_table, walk_through
+from emvrp.roads.progress import report
+from emvrp.roads.router import Router
+
+# Above the rounding of four entries of a table.
+SAME_KILOMETRES, SAME_MINUTES = 0.001, 0.5 / 60
+
+
+def ferry_kilometres(
+    router: Router, points: np.ndarray, ids: Sequence[Stop], table: RoadTable
+) -> np.ndarray | None:
+    """By origin and destination, or None if no arc takes a ferry.
+
+    Only an arc that changes when ferries are excluded can take one. Of those, a row and a column are asked for.
+    Where i→j is as long and as slow as i→b + a→j − a→b, the four ways meet, and its ferries add up likewise.
+    So each crossing costs about two routes a stop.
+    """
+    if not router.may_have_ferries:
+        return None
+    by_land = road_table(router, points, ids, ferries=False)
+    changed = ~_same(table.kilometres, by_land.kilometres, SAME_KILOMETRES)
+    changed |= ~_same(table.minutes, by_land.minutes, SAME_MINUTES)
+    unknown = changed & np.isfinite(table.kilometres)
+    ferries, total = np.zeros(unknown.shape), int(unknown.sum())
+    while unknown.any():
+        a, b = divmod(int(unknown.argmax()), len(points))
+        origins, destinations = np.flatnonzero(unknown[:, b]), np.flatnonzero(unknown[a])
+        arcs = {(i, b) for i in origins.tolist()} | {(a, j) for j in destinations.tolist()}
+        for arc, crossings in crossings_of(router, points, sorted(arcs)).items():
+            ferries[arc], unknown[arc] = np.diff(crossings).sum(), False
+        block = np.ix_(origins, destinations)
+        meet = unknown[block]
+        for matrix, tolerance in ((table.kilometres, SAME_KILOMETRES), (table.minutes, SAME_MINUTES)):
+            meet &= _same(matrix[block], _through(matrix, origins, destinations), tolerance)
+        ferries[block] = np.where(meet, _through(ferries, origins, destinations), ferries[block])
+        unknown[block] &= ~meet
+        report(total - int(unknown.sum()), total, "roads that may take a ferry")
+    return ferries.round(4).clip(0, table.kilometres) if ferries.any() else None
+
+
+def crossings_of(router: Router, points: np.ndarray, arcs: Sequence[NodePair]) -> dict[NodePair, np.ndarray]:
+    """For each arc, the km along it at which each of its ferries leaves and lands."""
+    walk = walk_through(arcs)
+    found = dict(zip(pairwise(walk), road_crossings(router, points[walk]), strict=True))
+    return {arc: found[arc] for arc in arcs}
+
+
+def _through(matrix: np.ndarray, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    a, b = origins[0], destinations[0]
+    return matrix[origins, b, None] + matrix[a, destinations] - matrix[a, b]
+
+
+def _same(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.ndarray:
+    return np.isclose(first, second, rtol=0, atol=tolerance)
