@@ -4,6 +4,7 @@ Times are the processor's, of the process and its tools. Each measurement has a 
 """
 
 import os
+import re
 import resource
 import sys
 import time
@@ -29,11 +30,30 @@ MAPS = {
     "liechtenstein": "maps/liechtenstein.osm.pbf",
 }
 SIZES = (200, 1000)
+COPIES = 12
 AS_A_CAR: dict[str, Any] = {
     "capacity": 500,
     "gross_weight": CAR.weight,
     "depot": "0",
 }  # as the server's profile
+
+
+def side_by_side(path: Path, copies: int, folder: Path) -> Path:
+    """A large map: copies of one that lies within a degree of longitude, each a degree east of the last."""
+    import osmium
+
+    with osmium.SimpleWriter(text := folder / "one.opl") as writer:
+        osmium.apply(path, writer)
+    lines = re.sub(
+        r"(?m)(^[nwr]|[NM,][nwr])(\d+)", lambda id: f"{id[1]}\0{id[2]:0>10}", text.read_text("utf-8")
+    )
+    with osmium.SimpleWriter(large := folder / "large.osm.pbf") as writer:
+        for kind in "nwr":
+            part = "".join(re.findall(rf"(?m)^{kind}.*\n", lines))
+            for copy in range(copies):
+                moved = part.replace("\0", str(copy + 1)).replace(" x9.", f" x{9 + copy}.")
+                osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(moved.encode(), "opl")), writer)
+    return large
 
 
 def preparing(path: Path) -> None:
@@ -106,6 +126,17 @@ def main() -> None:
             for size in SIZES:
                 row[f"{size}_seconds"], row[f"{size}_mb"] = cost(reading, path, stops[:size])
             table.put(row | agreement(path, stops[: min(SIZES)], Path(folder)))
+            if name == "liechtenstein":
+                _large(path, stops[: min(SIZES)], Path(folder))
+
+
+def _large(path: Path, stops: list[dict[str, float]], folder: Path) -> None:
+    with processes(1) as pool:
+        large = pool.submit(side_by_side, path, COPIES, folder).result()
+    row: dict[str, Any] = {"copies": COPIES, "file_mb": large.stat().st_size / 1e6}
+    row["cut_seconds"], row["cut_mb"] = cost(reading, large, stops)
+    row["whole_seconds"], row["whole_mb"] = cost(preparing, large)
+    Table("maps-large", "copies").put(row | {"road_nodes": cut_roads(MapFile(large), EARTH).nodes})
 
 
 if __name__ == "__main__":

@@ -42,7 +42,10 @@ def cut_roads(map_file: MapFile, wanted: Region) -> Cut:
     """The roads of a region that holds `wanted`: the smallest that has been cut before, if there is one."""
     known = [region for region in _regions_kept(map_file) if region.holds(wanted.corners).all()]
     region = min(known, key=lambda each: each.area, default=wanted.on_grid())
-    folder = map_file.derived(PREFIX + "_".join(map(str, region)), partial(_write, map_file, region))
+    try:
+        folder = map_file.derived(PREFIX + "_".join(map(str, region)), partial(_write, map_file, region))
+    except MemoryError:
+        raise memory.out_of_memory(memory.free_bytes()) from None
     facts = json.loads((folder / FACTS).read_bytes())
     limits = [PostedLimit(*limit) for limit in facts["limits"]]
     return Cut(folder, facts["extent"] and Region(*facts["extent"]), facts["nodes"], facts["ferries"], limits)

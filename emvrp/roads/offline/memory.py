@@ -6,7 +6,7 @@ from pathlib import Path
 from emvrp.errors import InputError
 from emvrp.roads.mapfile import map_library
 
-# The peak of OSRM's tools, a little above what validation/maps.py measures.
+# The peak of OSRM's tools, with a margin over what validation/maps.py measures.
 BYTES_AT_LEAST, BYTES_PER_NODE = 200_000_000, 700
 # A container's limit, under each version of Linux's control groups.
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -18,6 +18,9 @@ def free_bytes() -> int:
     for file in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):
             limits.append(int(Path(file).read_text()) - psutil.Process().memory_info().rss)
+    with suppress(AttributeError):  # not every system can limit a process
+        if (most := psutil.Process().rlimit(psutil.RLIMIT_AS)[0]) > 0:
+            limits.append(most)
     return int(min(limits))
 
 

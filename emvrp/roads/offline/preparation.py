@@ -11,7 +11,6 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from emvrp.errors import InputError
-from emvrp.messages import quote
 from emvrp.roads.mapfile import MapFile, map_library
 from emvrp.roads.offline import memory
 from emvrp.roads.offline.cut import ROADS, Cut
@@ -92,5 +91,5 @@ def _run(folder: Path, announcement: tuple[float, str], tool: str, *arguments: o
     if "no edges remaining" in said:
         raise InputError("no-roads", "the map has no roads that the vehicle may use")
     if process.returncode:
-        cause = quote(said.rpartition("\n")[2]) if said else f"exit code {process.returncode}"
-        raise InputError("preparation-failed", "OSRM could not prepare the map: {}", cause)
+        cause = said.rpartition("[error]")[2].strip()[:300] or f"exit code {process.returncode}"
+        raise InputError("preparation-failed", "OSRM could not prepare the map: {!r}", cause)
