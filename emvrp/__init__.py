@@ -7,7 +7,7 @@ from emvrp.errors import InputError
 from emvrp.version import __version__
 
 if TYPE_CHECKING:
-    from emvrp.intake import read, read_plan
+    from emvrp.intake import locate, read, read_plan
     from emvrp.model import Plan, Problem, Result, Vehicle, Verdict
     from emvrp.report import write
     from emvrp.solve.compilation import compile_kernels
@@ -24,6 +24,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "compile_kernels",
+    "locate",
     "lower_bound",
     "read",
     "read_plan",
@@ -35,7 +36,7 @@ __all__ = [
 
 # Names load on first use, so that `--help` waits for no NumPy and `verify` for no Numba.
 _HOMES = {
-    "intake": ("read", "read_plan"),
+    "intake": ("locate", "read", "read_plan"),
     "model": ("Plan", "Problem", "Result", "Vehicle", "Verdict"),
     "report": ("write",),
     "solve.compilation": ("compile_kernels",),

@@ -85,6 +85,7 @@ class Draft:
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
     routers: Mapping[str, Any] = field(default_factory=dict)
+    unlocated: Mapping[int, Message] = field(default_factory=dict)
     listing: Listing | None = None
     homes: int = 0
     weighed: bool = True

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 from dataclasses import fields
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,7 @@ EXAMPLE = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # Commands that install, test or benchmark the project, or that need files or servers from elsewhere.
 NOT_RUN = re.compile(
     r"\bpip |-m venv|activate|pytest|\.ci/|^git |^cd |validation[/.]|benchmarks|--osrm|--scheduler"
+    + ("" if find_spec("osmium") else "|--map")
 )
 
 each_page = pytest.mark.parametrize(

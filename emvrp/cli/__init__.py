@@ -9,6 +9,7 @@ from emvrp.cli import commands, process
 from emvrp.cli.bench import bench
 from emvrp.cli.generate import generate
 from emvrp.cli.groups import flatten
+from emvrp.cli.locate import locate
 from emvrp.cli.streams import say, say_refused
 from emvrp.messages import Message, Option
 from emvrp.version import __version__
@@ -37,7 +38,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # Rich would double the time that --help takes, and cut long flags short
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (commands.heuristic, commands.exact, commands.bound, commands.verify, bench, generate):
+for command in (commands.heuristic, commands.exact, commands.bound, commands.verify, locate, bench, generate):
     app.command()(flatten(command))
 app.command("compile")(flatten(commands.compile_all))
 

@@ -1,5 +1,6 @@
 """The problem options as flags, made from their descriptions."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
@@ -11,7 +12,7 @@ from emvrp.messages import Option, flag
 from emvrp.options import CHOICES, FILES, OPTIONS
 from emvrp.options.kinds import NUMBERS, OptionKind
 
-T = TypeVar("T")
+T = TypeVar("T", bound="_Flags")
 # Any other kind is taken as text, which `read` understands.
 _TYPES = dict.fromkeys(NUMBERS, float) | {
     OptionKind.WHOLE: int,
@@ -23,8 +24,9 @@ _TYPES = dict.fromkeys(NUMBERS, float) | {
 
 
 def _with_flags(group: type[T]) -> type[T]:
-    """Give the class a field for each option."""
-    for name, each in OPTIONS.items():
+    """Give the class a field for each of its options."""
+    for name in group.NAMES:
+        each = OPTIONS[name]
         flags = filter(None, (flag(name), each.alias))
         shown = typer.Option(*flags, metavar=each.metavar, help=each.help, show_default=False)
         taken: Any = Literal[CHOICES[name]] if name in CHOICES else _TYPES.get(each.kind, str)
@@ -34,12 +36,12 @@ def _with_flags(group: type[T]) -> type[T]:
     return group
 
 
-@dataclass(frozen=True, kw_only=True)
-@_with_flags
-class ProblemOptions:
+class _Flags:
+    NAMES: Collection[str]
+
     def given(self) -> dict[str, Any]:
         """The arguments of `emvrp.read`."""
-        values = {name: getattr(self, name) for name in OPTIONS}
+        values = {name: getattr(self, name) for name in self.NAMES}
         return {
             name: _argument(name, value)
             for name, value in values.items()
@@ -47,7 +49,19 @@ class ProblemOptions:
         }
 
     def files(self) -> list[Path]:
-        return [path for name in FILES if (path := getattr(self, name))]
+        return [path for name in FILES if (path := getattr(self, name, None))]
+
+
+@dataclass(frozen=True, kw_only=True)
+@_with_flags
+class ProblemOptions(_Flags):
+    NAMES = tuple(OPTIONS)
+
+
+@dataclass(frozen=True, kw_only=True)
+@_with_flags
+class AddressOptions(_Flags):
+    NAMES = ("map", "places", "columns", "sheet", "encoding", "decimal")
 
 
 def _argument(name: str, value: Any) -> Any:

@@ -11,9 +11,12 @@ from emvrp.errors import InputError
 from emvrp.formats import solomon, uk, vrplib
 from emvrp.formats.tables import grid, points, stops
 from emvrp.formats.tables.fleet import Fleet, open_fleet
+from emvrp.formats.tables.stops.locator import Locator
 from emvrp.intake.assemble import assemble
+from emvrp.intake.locating import open_locator
 from emvrp.intake.options import check, refuse_table_options
 from emvrp.limits import MAX_FILE_BYTES, MAX_TABLE_BYTES
+from emvrp.messages import Message
 from emvrp.model import Problem
 from emvrp.options import Options, Tabular, place_of
 from emvrp.text.files import (
@@ -60,7 +63,7 @@ def read(path: Tabular, **arguments: Any) -> Problem:
     `path` may also be a file object, binary or text, a pandas or Polars frame, or a list of dicts.
     The options are the commands' problem options, and None leaves one to the file or the default.
     `columns` maps roles to headings, `limits` headings to amounts, and `where` headings to one value or several.
-    `fleet`, `matrix` and `durations` take the same, and the last two arrays as well.
+    `fleet`, `places`, `matrix` and `durations` take the same, and the last two arrays as well.
     For a table, `speed` is in km/h, the rates are per 100 km, and times are minutes or text such as "8h" and
     "8:00-17:00". The problem's `source` lists every setting in force.
     Raises InputError, which names the file, the place and the cause.
@@ -71,22 +74,23 @@ def read(path: Tabular, **arguments: Any) -> Problem:
     if options.fleet is not None:
         with located(place_of(options.fleet, "fleet")):
             fleet = open_fleet(options)
-    with located(place := place_of(path, "stops")):
+    notices: list[Message] = []
+    with open_locator(options, notices) as locator, located(place := place_of(path, "stops")):
         if is_file(path):
-            draft = _draft(path, options, fleet)
+            draft = _draft(path, options, fleet, locator)
         else:
-            draft = stops.parse(grid.load(path, MAX_TABLE_BYTES), "stops", options, fleet)
-    draft.notices = [notice.about(place) for notice in draft.notices]
+            draft = stops.parse(grid.load(path, MAX_TABLE_BYTES), "stops", options, fleet, locator)
+    draft.notices = [*notices, *(notice.about(place) for notice in draft.notices)]
     # A file object's name may be anything, such as an upload's, so nothing may open it as a path.
     draft.path = str(Path(path)) if is_path(path) else None
     return assemble(draft, options, fleet, place_of(draft.path or path, "stops"))
 
 
-def _draft(file: Readable, options: Options, fleet: Fleet | None) -> Draft:
+def _draft(file: Readable, options: Options, fleet: Fleet | None, locator: Locator | None) -> Draft:
     """A table is known by its extension, and any other file by its content."""
     path = Path(file_name(file) or "stops")
     if path.suffix.lower() in (*grid.SUFFIXES, *points.SUFFIXES):
-        return stops.parse(read_bytes(file, MAX_TABLE_BYTES), path.stem, options, fleet)
+        return stops.parse(read_bytes(file, MAX_TABLE_BYTES), path.stem, options, fleet, locator)
     data = read_bytes(file, MAX_FILE_BYTES)
     is_table = data.startswith(grid.WORKBOOKS) or points.holds_points(data)
     text = "" if is_table else decode(data, options.encoding, [])
@@ -98,7 +102,7 @@ def _draft(file: Readable, options: Options, fleet: Fleet | None) -> Draft:
         parse = vrplib.parse
     elif not text or any(mark in text[:HEAD] for mark in grid.SEPARATORS):
         require_within(len(data), MAX_TABLE_BYTES)
-        return stops.parse(data, path.stem, options, fleet)
+        return stops.parse(data, path.stem, options, fleet, locator)
     else:
         raise InputError(
             "unknown-format", "this is not a VRPLIB, Solomon or UK instance, nor a table of stops"

@@ -36,6 +36,8 @@ class Source:
     `geographic` means that the coordinates are (longitude, latitude) in degrees.
     `roster` holds the type of each vehicle, where the file lists its vehicles one by one.
     `routers` holds, by a vehicle type's name, the server or the prepared map that its roads came from.
+    `unlocated` says, by node, why an address was not found. No vehicle may serve such a stop, and its
+    coordinates, which are the first depot's, only fill its row.
     """
 
     path: str | None = None
@@ -50,6 +52,7 @@ class Source:
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
     routers: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    unlocated: Mapping[int, Message] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # A caller may give notices alone, or replace them in a copy.

@@ -51,7 +51,7 @@ class Options(VehicleOptions):
         OptionKind.TEXTS, "ID", "A depot's id or name in a table. Repeatable.", tables_only=True
     )
     depot_at: str | tuple[float, float] | None = option(
-        OptionKind.TEXT, "LAT,LON", "A depot that is not in the table.", tables_only=True
+        OptionKind.TEXT, "LAT,LON", "A depot that is not in the table; or its address.", tables_only=True
     )
     depot_hours: str | tuple[float | str, float | str] | None = option(
         OptionKind.TEXT, "FROM-TO", "As in 7:00-18:00."
@@ -92,6 +92,9 @@ class Options(VehicleOptions):
         "FILE",
         "An OpenStreetMap extract, .osm.pbf or .osm, for the roads.",
         tables_only=True,
+    )
+    places: Tabular | None = option(
+        OptionKind.TABLE, "FILE", "Your own coordinates, by id, address or postcode.", tables_only=True
     )
     osrm: str | None = option(
         OptionKind.TEXT, "URL", "Your OSRM server, for road distances and times.", tables_only=True

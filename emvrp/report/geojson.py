@@ -106,7 +106,8 @@ def _point(
     if changed:
         properties["change"] = changed.get(str(stop))
     position = wrapped(place) if on_earth(problem) else place
-    return _feature("Point", position.tolist(), sheet.with_own_columns(problem, node, properties))
+    feature = _feature("Point", position.tolist(), sheet.with_own_columns(problem, node, properties))
+    return feature | {"geometry": None} if node in problem.source.unlocated else feature
 
 
 def _feature(shape: str, coordinates: list[Any], properties: Mapping[str, Any]) -> Feature:

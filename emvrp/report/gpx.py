@@ -23,6 +23,8 @@ def dumps(result: Result | Verdict) -> bytes:
         _describe(SubElement(metadata, "copyright", author=OSM_CREDIT), license=OSM_LICENCE)
     for each in result.unserved:
         stop, cause = each.stop, each.cause
+        if problem.node_of[str(stop)] in problem.source.unlocated:
+            continue
         point = _point(root, "wpt", problem.coordinates[problem.node_of[str(stop)]])
         _describe(point, name=f"Left out: {label(problem, stop)}", desc=with_names(problem, cause))
     titles = [title(problem, number, route) for number, route in enumerate(result.routes, 1)]

@@ -8,6 +8,7 @@ from pathlib import Path
 from emvrp.errors import InputError
 from emvrp.formats import result_json, sol
 from emvrp.model import Problem, Result, Verdict
+from emvrp.options import FILES
 from emvrp.report import geojson, gpx, sheet, spreadsheet
 from emvrp.report.files import cannot_write, require_writable, write_atomically
 from emvrp.report.roads import on_earth
@@ -39,7 +40,7 @@ def write(
 
 def input_files(problem: Problem) -> list[Path]:
     options = problem.source.options
-    paths = [problem.source.path, *(options.get(name) for name in ("matrix", "durations", "fleet"))]
+    paths = [problem.source.path, *(options.get(name) for name in FILES)]
     return [Path(path) for path in paths if path]
 
 

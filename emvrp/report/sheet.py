@@ -124,7 +124,7 @@ class _SheetColumns:
     def _place(self, node: int) -> SheetRecord:
         problem = self.problem
         record: SheetRecord = {}
-        if problem.source.geographic:
+        if problem.source.geographic and node not in problem.source.unlocated:
             record["longitude"], record["latitude"] = problem.coordinates[node].tolist()
         if self.changes:
             record["change"] = self.changes.get(str(problem.ids[node]))

@@ -26,8 +26,11 @@ def render(worksheets: Mapping[str, SheetRows], suffix: str) -> bytes:
     csv.writer(buffer, delimiter="\t" if suffix == ".tsv" else ",").writerows(
         map(_field, row) for row in rows
     )
-    text = buffer.getvalue()
-    # Without a byte-order mark, Excel takes UTF-8 for the local code page.
+    return encoded(buffer.getvalue())
+
+
+def encoded(text: str) -> bytes:
+    """Without a byte-order mark, Excel takes UTF-8 for the local code page."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
 
 

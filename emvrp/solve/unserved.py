@@ -35,7 +35,8 @@ def explain_unserved(verdict: Verdict, tours: Tours) -> tuple[Unserved, ...]:
         node: Message(found[0].words.code, "it {}", joined(", and it ", (each.words for each in found)))
         for node, found in stuck.items()
     }
-    if others := [node for node in nodes if node not in stuck]:
+    reasons |= problem.source.unlocated
+    if others := [node for node in nodes if node not in reasons]:
         explainer = _Explainer(verdict, tours, len(others))
         reasons |= {node: explainer.reason(node) for node in others}
     return tuple(Unserved.because(problem.ids[node], reasons[node]) for node in nodes)

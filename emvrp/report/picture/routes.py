@@ -31,10 +31,10 @@ def draw_routes(axes: Axes, result: Result | Verdict) -> None:
     problem = result.problem
     points = planar_points(problem)
     scale = marker_scale(problem)
-    left_out = unserved_nodes(result)
+    left_out = [node for node in unserved_nodes(result) if node not in problem.source.unlocated]
     line_keys = _draw_lines(axes, result, points, scale)
     keys = [*_route_keys(result), *_draw_places(axes, problem, points, left_out, scale), *line_keys]
-    served = sorted({*range(problem.depots, len(points))} - {*left_out})
+    served = sorted({*range(problem.depots, len(points))} - {*left_out, *problem.source.unlocated})
     # The most telling labels come first, as they get the best places.
     named = [*range(problem.depots), *left_out, *served]
     if problem.customers > _MOST_LABELS:
@@ -124,7 +124,7 @@ def _draw_places(
 ) -> list[Artist]:
     """Returns the keys of the markers that need one."""
     depots, missing = problem.nodes < problem.depots, np.isin(problem.nodes, left_out)
-    served = ~depots & ~missing
+    served = ~depots & ~missing & ~np.isin(problem.nodes, [*problem.source.unlocated])
     pickups = served & pickups_among_deliveries(problem)
     hollow = {"color": "white", "edgecolor": INK, "linewidth": scale}
     kinds: dict[str, tuple[np.ndarray, dict[str, Any]]] = {

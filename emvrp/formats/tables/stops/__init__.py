@@ -21,6 +21,8 @@ from emvrp.formats.tables.stops import (
     weights,
     windows,
 )
+from emvrp.formats.tables.stops.locating import Placing
+from emvrp.formats.tables.stops.locator import Locator
 from emvrp.formats.tables.stops.roles import ROLES
 from emvrp.formats.tables.stops.rows import drop_totals_and_notes
 from emvrp.formats.tables.table import Table
@@ -30,21 +32,26 @@ from emvrp.text import headings
 from emvrp.text.faults import Faults
 
 
-def parse(data: object, name: str, options: Options, fleet: Fleet | None) -> Draft:
+def parse(
+    data: object, name: str, options: Options, fleet: Fleet | None, locator: Locator | None = None
+) -> Draft:
     """`data` is a file's bytes, or a data frame."""
     draft = Draft(name=name, ids=[], demands=np.zeros(0), scale=PLANNER)
     named_by_fleet = fleet.depots if fleet else []
     with Faults() as faults:
         table = _open(data, options, fleet, draft.notices, faults)
-        place_roles = places.roles(table, needed=options.matrix is None)
-        drop_totals_and_notes(table, place_roles, draft.notices)
+        placing = Placing(table, options, locator, needed=options.matrix is None)
+        place_roles = placing.roles
+        drop_totals_and_notes(table, placing.telling_roles, draft.notices)
         if not table.rows:
             raise InputError("empty-table", "the table has no rows under its header")
-        id_role = ids.settle_role(table, place_roles, options, named_by_fleet)
-        added = None if options.depot_at is None else depots.add_row(table, place_roles, options.depot_at)
+        id_role = ids.settle_role(table, placing.telling_roles, options, named_by_fleet)
+        depot_at = placing.depot_at(draft.notices)
+        added = None if depot_at is None else depots.add_row(table, place_roles, depot_at)
         id_of = ids.of_rows(table, id_role, added)
         found = depots.Finder(table, id_of).find(options, named_by_fleet, added, draft.notices)
         selection.select(draft, table, id_of, found, options)
+        placing.fill(draft)
         visits.fill_places(table, [*map(str, draft.ids)], place_roles)
         places.read(draft, table, place_roles, options)
         windows.read(draft, table)
@@ -58,6 +65,7 @@ def parse(data: object, name: str, options: Options, fleet: Fleet | None) -> Dra
         len(draft.ids) - draft.depots,
         matrix=any(each is not None for each in (options.matrix, options.durations, options.road_source)),
     )
+    placing.leave_out(draft)
     loads.settle_direction(draft)
     places.name_strays(draft, table)
     listed_at = {number: index for index, number in enumerate(id_of)}

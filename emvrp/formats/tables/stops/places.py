@@ -8,7 +8,7 @@ import numpy as np
 
 from emvrp.draft import DEFAULT, Draft
 from emvrp.errors import InputError
-from emvrp.formats.tables.cells import CellValue
+from emvrp.formats.tables.cells import CellValue, Row
 from emvrp.formats.tables.stops.positions import angle, find_geometry, halves, position
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_MAGNITUDE
@@ -26,7 +26,7 @@ from emvrp.messages import (
 )
 from emvrp.model.metrics import METRICS
 from emvrp.options import Options
-from emvrp.text import headings
+from emvrp.text import headings, looks
 from emvrp.text.numbers import KILOMETRES, METRES, quantity
 
 GLOBE, PLANE, POSITION = ("longitude", "latitude"), ("x", "y"), ("position",)
@@ -38,24 +38,73 @@ SURELY_DEGREES, MAYBE_DEGREES = (3, 10), (15, 4)
 WIDEST_KM, MAP_GRID_OFFSET = 2_000, 10_000
 
 
-def roles(table: Table, *, needed: bool) -> tuple[str, ...]:
-    """The columns that place the stops. Any others of their kind lose their roles."""
+def roles(table: Table, *, needed: bool, findable: bool = False) -> tuple[str, ...]:
+    """The columns that place the stops. Any others of their kind lose their roles.
+
+    A table that has none gets blank ones, if its rows are `findable` by their addresses.
+    """
     choices = (GLOBE, PLANE, POSITION)
-    whole = next((choice for choice in choices if all(role in table for role in choice)), ())
+    whole: tuple[str, ...] = next((choice for choice in choices if all(role in table for role in choice)), ())
     if not whole and find_geometry(table, needed=needed):
         whole = POSITION
+    if findable and not whole and not any(role in table for role in GLOBE):
+        whole = _add_columns(table)
     if needed and not whole:
         for role in next((choice for choice in choices if any(role in table for role in choice)), ()):
             table.require(role)
         raise InputError(
             "no-coordinates",
             "no columns hold latitude and longitude, or x and y: "
-            "name them with {columns:ROLE=HEADING}, or give {matrix} (the headings are {!q})",
+            "name them with {columns:ROLE=HEADING}, find addresses with {map}, or give {matrix} "
+            "(the headings are {!q})",
             Some(table.headings, 20),
         )
     for role in {*GLOBE, *PLANE, *POSITION} - set(whole):
         table.columns.pop(role, None)
     return whole
+
+
+def _add_columns(table: Table) -> tuple[str, ...]:
+    for role in reversed(GLOBE):
+        table.columns[role] = len(table.headings)
+        table.headings.append(f"{role} (found)")
+    table.rows = [Row(row.number, [*row.cells, "", ""]) for row in table.rows]
+    return GLOBE
+
+
+def on_globe(table: Table) -> tuple[str, ...]:
+    """As `roles`, for a table that must have latitudes and longitudes."""
+    if "position" in table and not all(role in table for role in GLOBE):
+        return POSITION
+    for role in reversed(GLOBE):
+        table.require(role)
+    return GLOBE
+
+
+def is_unplaced(table: Table, row: Row, place_roles: tuple[str, ...]) -> bool:
+    """An order system writes zeros where it found no coordinates."""
+    texts = (table.text(row, role).lower() for role in place_roles)
+    return all(text in looks.NOTHING or re.fullmatch(r"[0.,; ()\[\]]+", text) for text in texts)
+
+
+def point_of(table: Table, row: Row, place_roles: tuple[str, ...]) -> tuple[float, float] | None:
+    """The longitude and the latitude that a row states."""
+    if is_unplaced(table, row, place_roles):
+        return None
+    if place_roles == GLOBE:
+        longitude, latitude = (table.parse(row, role, partial(angle, role)) for role in GLOBE)
+    else:
+        longitude, latitude = table.parse(row, "position", partial(position, lon_first="lon_lat" in table))
+    return longitude, latitude
+
+
+def as_text(point: tuple[float, float]) -> str:
+    return f"{point[1]:.6f}; {point[0]:.6f}"
+
+
+def put(table: Table, row: Row, place_roles: tuple[str, ...], point: tuple[float, float]) -> None:
+    for role, value in split_position(table, place_roles, as_text(point)).items():
+        row.cells[table.columns[role]] = value
 
 
 def settle_height(table: Table, chosen: Collection[str]) -> None:

@@ -176,6 +176,7 @@ ROLES = {
         r"|rue|ville|cp|direccion|calle|ciudad|poblacion|localidad|indirizzo|via|citta|localita|comune|cap|morada"
         r"|endereco|rua|cidade|localidade|cep"
         r"|straat|huisnummer|(woon)?plaats)\b",
+        guess="address street adresse strasse direccion indirizzo adres",  # by which a header is known
         label=True,
     ),
     "phone": Role(
