@@ -8,7 +8,7 @@ from emvrp.version import __version__
 
 if TYPE_CHECKING:
     from emvrp.intake import locate, read, read_plan
-    from emvrp.model import Plan, Problem, Result, Vehicle, Verdict
+    from emvrp.model import Plan, Problem, Result, Roads, Vehicle, Verdict
     from emvrp.report import write
     from emvrp.solve.compilation import compile_kernels
     from emvrp.solve.proofs import lower_bound, solve_exact
@@ -20,6 +20,7 @@ __all__ = [
     "Plan",
     "Problem",
     "Result",
+    "Roads",
     "Vehicle",
     "Verdict",
     "__version__",
@@ -37,7 +38,7 @@ __all__ = [
 # Names load on first use, so that `--help` waits for no NumPy and `verify` for no Numba.
 _HOMES = {
     "intake": ("locate", "read", "read_plan"),
-    "model": ("Plan", "Problem", "Result", "Vehicle", "Verdict"),
+    "model": ("Plan", "Problem", "Result", "Roads", "Vehicle", "Verdict"),
     "report": ("write",),
     "solve.compilation": ("compile_kernels",),
     "solve.searches": ("solve_heuristic",),

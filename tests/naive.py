@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 
-from emvrp import Problem, Vehicle
+from emvrp import Problem, Roads, Vehicle
 
 NO_PLAN = (math.inf, math.inf)
 
@@ -187,6 +187,45 @@ def _hills(problem, rng):
     )
 
 
+def _own_roads(problem, rng):
+    """Two other networks, on which an arc may be longer, shorter or missing, and may cross another pass."""
+    shape, heights = (len(problem.ids),) * 2, problem.heights
+    usual = problem.distance(problem.nodes[:, None], problem.nodes)
+
+    def roads():
+        timed = problem.durations is not None or rng.random() < 0.5
+        passes = [arc for arc in problem.profiles if rng.random() < 0.3]
+        return Roads(
+            distances=(usual + 1) * rng.choice([0.5, 1, 1.6, np.inf], shape, p=[0.2, 0.4, 0.3, 0.1]),
+            durations=rng.integers(1, 30, shape) if timed else None,
+            profiles={(i, j): [heights[i], rng.uniform(0, 900), heights[j]] for i, j in passes},
+        )
+
+    names = [None, "heavy", "heavy", "high"]
+    return _each_vehicle(
+        problem, lambda _: {"roads": names[rng.integers(4)]}, roads={"heavy": roads(), "high": roads()}
+    )
+
+
+def _speed_factors(problem, rng):
+    return _each_vehicle(
+        problem,
+        lambda vehicle: {
+            "speed_factor": rng.choice([0.6, 1, 1.7]),
+            "latest": vehicle.latest or rng.uniform(90, 200),
+        },
+    )
+
+
+def _ferries(problem, rng):
+    def crossings(distances):
+        return np.nan_to_num(distances, posinf=0) * rng.choice([0, 0, 0.6, 1], distances.shape)
+
+    distances = problem.distance(problem.nodes[:, None], problem.nodes)
+    roads = {name: replace(own, ferries=crossings(own.distances)) for name, own in problem.roads.items()}
+    return replace(problem, distances=distances, ferries=crossings(distances), roads=roads)
+
+
 DAY_RULES = {
     "depots": _depots,
     "open": lambda problem, rng: _each_vehicle(
@@ -213,11 +252,35 @@ DAY_RULES = {
     "hills": _hills,
     "prizes": _prizes,
     "partial": _overbooked,
+    "roads": _own_roads,
+    "speeds": _speed_factors,
+    "ferries": _ferries,
 }
+
+
+@lru_cache(8)
+def as_driven(problem, vehicle):
+    """Two problems with one network each: this vehicle's roads, and the same with the ferries taken out."""
+    kind = problem.fleet[vehicle]
+    own = problem if kind.roads is None else problem.roads[kind.roads]
+    whole = replace(
+        problem,
+        fleet=[replace(each, roads=None) for each in problem.fleet],
+        distances=own.distances,
+        durations=own.durations,
+        profiles=own.profiles or problem.profiles,
+        ferries=None,
+        roads={},
+    )
+    if own.ferries is None:
+        return whole, whole
+    by_land = whole.distance(whole.nodes[:, None], whole.nodes) - own.ferries
+    return whole, replace(whole, distances=by_land.clip(min=0), round="none")
 
 
 def route_cost(problem, nodes, vehicle=0):
     """The route's value in the objective, or inf if it breaks a rule. A depot among the nodes is a reload."""
+    problem, on_land = as_driven(problem, vehicle)
     kind, rate = problem.fleet[vehicle], problem.rates[vehicle]
     start = problem.node_of[str(kind.start)] if kind.start is not None else 0
     end = [] if kind.open else [start if kind.end is None else problem.node_of[str(kind.end)]]
@@ -238,8 +301,9 @@ def route_cost(problem, nodes, vehicle=0):
     )
     weights, arcs = loads[: len(walk) - 1, 0], (walk[:-1], walk[1:])
     distance = problem.distance(*arcs).sum()
+    charged = problem if problem.objective == "distance" else on_land
     cost, use = (
-        a + b * weights for a, b in (problem.arc_cost(vehicle, *arcs), problem.arc_use(vehicle, *arcs))
+        a + b * weights for a, b in (charged.arc_cost(vehicle, *arcs), on_land.arc_use(vehicle, *arcs))
     )
     # A battery is lowest after the hungriest run of arcs, since what it regains when full is lost.
     used = max(use[i:j].sum() for i, j in combinations(range(len(use) + 1), 2))
@@ -285,7 +349,7 @@ def shortest_shift(problem, walk, trips, kind):
     # Each event is the least time from the start to it, and its window.
     clock, events = 0, [(0, *windows[walk[0]]), (0, max(kind.earliest or 0, next(releases)), math.inf)]
     for place, (before, node) in enumerate(pairwise(walk), 2):
-        clock += float(problem.travel_time(before, node))
+        clock += float(problem.travel_time(before, node)) / kind.speed_factor
         finished = node < problem.depots and place == len(walk)
         events.append((clock, 0 if finished else windows[node][0], windows[node][1]))
         clock += problem.service_times[node]

@@ -30,10 +30,13 @@ def _stop(problem: Problem, node: int) -> Stop:
 
 
 def _missing_roads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:
-    for origin, destination in () if problem.missing_roads is None else pairwise(walk.nodes):
-        if problem.missing_roads[origin, destination]:
+    missing = problem.network_of(walk.tour.vehicle).missing_roads
+    for origin, destination in () if missing is None else pairwise(walk.nodes):
+        if missing[origin, destination]:
             ends = _stop(problem, origin), _stop(problem, destination)
-            yield Fault.of("forbidden", "there is no road from {!r} to {!r}", *ends)
+            vehicle = problem.fleet[walk.tour.vehicle]
+            whose = f" for {vehicle.name!r}" if problem.own_networks else ""
+            yield Fault.of("forbidden", "there is no road{} from {!r} to {!r}", whose, *ends)
 
 
 def _loads(problem: Problem, walk: RouteWalk) -> Iterator[Fault]:

@@ -13,9 +13,10 @@ from emvrp.model.fleet import co2e_factor
 from emvrp.model.hills import Drive
 
 
-def on_hills(problem: Problem, vehicle: Vehicle, walk: list[int], route: Route) -> Route:
-    """The route with its heights, and with its use less only what its battery has room to regain."""
-    profiles = [problem.terrain.heights_along(*arc) for arc in pairwise(walk)]
+def on_hills(problem: Problem, k: int, walk: list[int], route: Route) -> Route:
+    """The route of type k with its heights, and with its use less only what its battery has room to regain."""
+    vehicle, terrain = problem.fleet[k], problem.terrain_of(k)
+    profiles = [terrain.heights_along(*arc) for arc in pairwise(walk)]
     legs = [replace(leg, heights=tuple(p.tolist())) for leg, p in zip(route.legs, profiles, strict=True)]
     climb = math.fsum(np.diff(np.concatenate(profiles)).clip(min=0))
     route = replace(route, legs=tuple(legs), climb=climb)
@@ -35,17 +36,21 @@ def on_hills(problem: Problem, vehicle: Vehicle, walk: list[int], route: Route) 
         legs=tuple(legs),
         fuel=fuel,
         co2e=None if factor is None else fuel * factor,
-        hill_fuel=fuel - math.fsum(Drive.of(vehicle, leg.load).level * leg.distance for leg in legs),
+        hill_fuel=fuel - math.fsum(Drive.of(vehicle, leg.load).level * _driven(leg) for leg in legs),
         peak_use=float((net + lost).max()),
         lost_charge=float(lost[-1]),
     )
+
+
+def _driven(leg: Leg) -> float:
+    return leg.distance - leg.ferry
 
 
 def _use_by_piece(vehicle: Vehicle, leg: Leg) -> np.ndarray:
     """The leg's use, spread over its profile: like the leg's own, it lies between the use empty and full."""
     rises, share = np.diff(leg.heights), leg.load / vehicle.capacity
     empty, full = (
-        Drive.of(vehicle, load).use(leg.distance / len(rises), rises) for load in (0, vehicle.capacity)
+        Drive.of(vehicle, load).use(_driven(leg) / len(rises), rises) for load in (0, vehicle.capacity)
     )
     pieces = empty + share * (full - empty)
     return pieces + ((leg.fuel or 0.0) - pieces.sum()) / len(pieces)  # an estimate is spread evenly

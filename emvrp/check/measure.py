@@ -14,7 +14,7 @@ from emvrp.model.fleet import co2e_factor
 
 def measure(problem: Problem, tour: Tour) -> Route:
     vehicle, duty = problem.fleet[tour.vehicle], problem.duties[tour.vehicle]
-    walk = nodes_of(problem, tour)
+    walk, network = nodes_of(problem, tour), problem.network_of(tour.vehicle)
     arcs, trips = (walk[:-1], walk[1:]), trips_of(problem, tour)
     on_leaving = np.hstack([_on_board(problem, trip) for trip in trips])
     on_board = on_leaving[:, : len(walk) - 1]  # an open route drives no further from its last stop
@@ -34,6 +34,7 @@ def measure(problem: Problem, tour: Tour) -> Route:
         Leg(
             stop=problem.ids[node],
             distance=length,
+            ferry=ferry,
             load=weight,
             loads=dict(zip(problem.load_names, others, strict=True)),
             energy=energy,
@@ -42,9 +43,10 @@ def measure(problem: Problem, tour: Tour) -> Route:
             waiting=waiting,
             departure=departure,
         )
-        for node, length, (weight, *others), energy, fuel, (arrival, waiting, departure) in zip(
+        for node, length, ferry, (weight, *others), energy, fuel, (arrival, waiting, departure) in zip(
             walk[1:].tolist(),
-            problem.distance(*arcs).tolist(),
+            network.distance(*arcs).tolist(),
+            network.ferry_distance(*arcs).tolist(),
             on_board.T.tolist(),
             energies,
             fuels,
@@ -70,7 +72,7 @@ def measure(problem: Problem, tour: Tour) -> Route:
         legs=tuple(legs),
         peak_use=fuel,
     )
-    return route if problem.heights is None else on_hills(problem, vehicle, walk.tolist(), route)
+    return route if problem.heights is None else on_hills(problem, tour.vehicle, walk.tolist(), route)
 
 
 def _on_board(problem: Problem, trip: list[int]) -> np.ndarray:

@@ -20,7 +20,7 @@ class Timetable:
     def __init__(self, problem: Problem, tour: Tour) -> None:
         walk = nodes_of(problem, tour)
         self.duty, nodes = problem.duties[tour.vehicle], walk[1:]
-        self.drives = problem.travel_time(walk[:-1], nodes).tolist()
+        self.drives = problem.arc_duration(tour.vehicle, walk[:-1], nodes).tolist()
         hours = (
             np.tile([0.0, math.inf], (len(nodes), 1)) if problem.windows is None else problem.windows[nodes]
         )

@@ -1,6 +1,9 @@
 """A combinatorial lower bound for problems of any size, under any rule."""
 
 import math
+from dataclasses import replace
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from emvrp.exact.paths import DENSE_CUSTOMERS, depot_distances
 from emvrp.model import Problem
 from emvrp.model.fleet import fuel_weight
 from emvrp.model.hills import Drive
+from emvrp.model.problem import quickest_types
 
 _ROWS_AT_ONCE = 256
 
@@ -21,6 +25,7 @@ def cheap_bound(problem: Problem, shortfall: float = math.inf) -> float:
     """
     if not problem.customers:
         return 0.0
+    problem = _on_least_distances(problem)
     omissions, stops = Omissions.of(problem, shortfall), slice(problem.depots, None)
     starts = list({depot for duty in problem.duties for depot in (duty.start, *duty.reloads)})
     ends = {depot for duty in problem.duties for depot in (duty.end, *duty.reloads)}
@@ -58,6 +63,17 @@ def cheap_bound(problem: Problem, shortfall: float = math.inf) -> float:
         totals.append(omissions.best_choice(costs + empty.min() * steps)[0] + empty.min() * at_depots)
     bound = float(max(by_shares, max(totals) + fixed_costs) + descents)
     return bound if may_gain else max(bound, 0.0)
+
+
+def _on_least_distances(problem: Problem) -> Problem:
+    """The problem with each arc as long as the least that any vehicle is charged for. Its limits mean nothing."""
+    if not problem.own_networks and problem.ferries is None:
+        return problem
+    arcs = problem.nodes[:, None], problem.nodes
+    least = reduce(np.minimum, (problem.charged_distance(k, *arcs) for k in quickest_types(problem)))
+    fleet = [replace(vehicle, roads=None) for vehicle in problem.fleet]
+    unused: dict[str, Any] = {"durations": None, "no_road": None, "ferries": None, "roads": {}}
+    return replace(problem, distances=least, round="none", fleet=fleet, **unused)
 
 
 def _fewest_trips(problem: Problem, weights: np.ndarray, capacities: np.ndarray, trips: np.ndarray) -> int:

@@ -1,12 +1,13 @@
 """How close each node is to a depot by any path, since a detour can be shorter than the direct arc."""
 
 from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 import numpy as np
 
 from emvrp.model import TOLERANCE, Problem
 from emvrp.model.fleet import fuel_rate
+from emvrp.model.network import Network
 
 # Up to this many customers, looking at every pair of points is cheap.
 DENSE_CUSTOMERS = 3_000
@@ -29,23 +30,25 @@ class Reach:
         self._distances, self._times = (
             cache(partial(find, problem)) for find in (depot_distances, depot_times)
         )
+        self._longest_arc = cache(lambda network: float(network.arc_lengths.max()))
 
     def cut_off(self, vehicle: int) -> np.ndarray:
-        if self.problem.missing_roads is None:
+        if (network := self.problem.network_of(vehicle)).missing_roads is None:
             return np.zeros((2, len(self.problem.ids)), bool)
         # A missing road is twice as long as any route on real ones.
-        return self._there_and_on(self._distances, vehicle) > self._longest_arc / 2
+        return self._there_and_on(self._distances, vehicle) > self._longest_arc(network) / 2
 
     def distances(self, vehicle: int) -> np.ndarray:
         return self._there_and_on(self._distances, vehicle) * self._connected(vehicle)
 
     def times(self, vehicle: int) -> np.ndarray:
-        return self._there_and_on(self._times, vehicle) * self._connected(vehicle)
+        times = self._there_and_on(self._times, vehicle) * self.problem.paces[vehicle]
+        return times * self._connected(vehicle)
 
     def time_from_loading(self, vehicle: int) -> np.ndarray:
-        duty = self.problem.duties[vehicle]
-        times = [self._times(depot)[0] for depot in {duty.start, *duty.reloads}]
-        return np.min(times, axis=0) * self._connected(vehicle)
+        duty, network = self.problem.duties[vehicle], self.problem.network_of(vehicle)
+        times = [self._times(depot, network)[0] for depot in {duty.start, *duty.reloads}]
+        return np.min(times, axis=0) * self.problem.paces[vehicle] * self._connected(vehicle)
 
     def use(self, vehicle: int) -> np.ndarray:
         """The fuel or charge drawn, at the worst point of the route."""
@@ -54,30 +57,26 @@ class Reach:
             self.problem.duties[vehicle],
             fuel_rate(self.problem.fleet[vehicle]),
         )
-        if problem.hilly or rate is None:
-            return _use_on_hills(problem, vehicle) * self._connected(vehicle)
+        if problem.hilly or rate is None or problem.network_of(vehicle).ferries is not None:
+            return _use_by_arcs(problem, vehicle) * self._connected(vehicle)
         out, back = self.distances(vehicle)
         # A vehicle that reloads may carry the stop's load only a part of the way.
         carried = 0 if duty.reloads else problem.delivered[0] * out + problem.collected[0] * back
         return rate.empty * (out + back) + rate.per_load * carried
 
-    @cached_property
-    def _longest_arc(self) -> float:
-        return float(self.problem.arc_lengths.max())
-
     def _connected(self, vehicle: int) -> np.ndarray:
         return ~self.cut_off(vehicle).any(axis=0)
 
-    def _there_and_on(self, paths: Callable[[int], BothWays], vehicle: int) -> np.ndarray:
-        duty = self.problem.duties[vehicle]
-        out = paths(duty.start)[0]
-        return np.array([out, np.zeros(len(out)) if duty.end is None else paths(duty.end)[1]])
+    def _there_and_on(self, paths: Callable[[int, Network], BothWays], vehicle: int) -> np.ndarray:
+        duty, network = self.problem.duties[vehicle], self.problem.network_of(vehicle)
+        out = paths(duty.start, network)[0]
+        return np.array([out, np.zeros(len(out)) if duty.end is None else paths(duty.end, network)[1]])
 
 
-def depot_distances(problem: Problem, depot: int = 0) -> BothWays:
+def depot_distances(problem: Problem, depot: int = 0, network: Network | None = None) -> BothWays:
     """For each node, a lower bound on the distance from the depot, and on that back to it."""
-    if problem.arc_lengths is not None:
-        return _both_ways(problem.distance, problem.nodes, depot)
+    if (network := network or problem).arc_lengths is not None:
+        return _both_ways(network.distance, problem.nodes, depot)
     if problem.round == "none":
         least = problem.distance(depot, problem.nodes)
     elif problem.customers <= DENSE_CUSTOMERS:
@@ -87,13 +86,15 @@ def depot_distances(problem: Problem, depot: int = 0) -> BothWays:
     return least, least
 
 
-def depot_times(problem: Problem, depot: int = 0) -> BothWays:
+def depot_times(problem: Problem, depot: int, network: Network) -> BothWays:
     """For each node, a lower bound on the travel time from the depot, and on that back to it."""
-    if problem.durations is not None:
-        return _both_ways(problem.travel_time, problem.nodes, depot)
+    if network.durations is not None:
+        return _both_ways(network.travel_time, problem.nodes, depot)
     # Under this rounding each arc's time is cut to one decimal, as its length already was.
     cut = 0.1 * _most_arcs(problem) if problem.round == "dimacs" and problem.speed != 1 else 0
-    out, back = (np.maximum(lengths / problem.speed - cut, 0) for lengths in depot_distances(problem, depot))
+    out, back = (
+        np.maximum(lengths / problem.speed - cut, 0) for lengths in depot_distances(problem, depot, network)
+    )
     return out, back
 
 
@@ -128,7 +129,7 @@ def _despite_rounding(problem: Problem, depot: int) -> np.ndarray:
     return np.maximum(direct - _most_arcs(problem) / 2, direct / np.sqrt(2) if on_grid else 0)
 
 
-def _use_on_hills(problem: Problem, vehicle: int) -> np.ndarray:
+def _use_by_arcs(problem: Problem, vehicle: int) -> np.ndarray:
     """What is drawn on reaching each node, plus what must then be left, with each arc at its best load."""
     nodes, duty = problem.nodes, problem.duties[vehicle]
     if problem.customers > _HILLY_CUSTOMERS:

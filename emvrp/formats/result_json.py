@@ -109,7 +109,7 @@ def _routes(result: Result | Verdict) -> list[dict[str, Any]]:
 
 def _route(route: Route, vehicle: Vehicle) -> dict[str, Any]:
     names = ["stops", "energy", "distance", "load", "vehicle", "fuel", "fuel_unit", "co2e"]
-    names += ["trips", "start_depot", "end_depot"]
+    names += ["trips", "start_depot", "end_depot", "ferry"]
     if route.climb is not None:
         names += ["climb", "hill_fuel", "peak_use", "lost_charge"]
     fields = {name: getattr(route, name) for name in names}

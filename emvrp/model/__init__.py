@@ -6,6 +6,7 @@ from emvrp.model.plan import Leg, Plan, Route, StopId, Tour, Tours
 from emvrp.model.problem import TOLERANCE, Problem
 from emvrp.model.result import Change, Fault, Result, Status, Unserved, Verdict
 from emvrp.model.source import Assumption, Source
+from emvrp.model.stated import Roads
 
 __all__ = [
     "FUELS",
@@ -20,6 +21,7 @@ __all__ = [
     "Problem",
     "Rate",
     "Result",
+    "Roads",
     "Route",
     "Source",
     "Status",

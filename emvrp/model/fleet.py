@@ -29,6 +29,7 @@ FUELS = {
     "electric": Fuel("kWh", None, 1 / _DRIVE_EFFICIENCY, _DRIVE_EFFICIENCY * _RECUPERATION_EFFICIENCY),
 }
 
+SPEED_FACTORS = 0.01, 10  # a larger one is likely a percentage, or a speed
 _OPTIONAL_NUMBERS = (
     "empty_rate",
     "full_rate",
@@ -70,6 +71,9 @@ class Vehicle:
     `max_distance`, `max_stops` and `max_use` (fuel or kWh) hold for its whole day. `hourly_cost` is paid per
     60 units of time in its shift, when cost is minimised. `kind` and `driver` only pass through to the outputs.
 
+    It drives the problem's `roads` of that name (None: the problem's own matrices), and its travel times are
+    theirs divided by its `speed_factor`.
+
     On hills it uses `climb_rate` litres or kWh for each kWh of work against gravity. Where a descent would make
     its use negative, it regains the share `regeneration` of that. None leaves each to its `fuel`.
     `gross_weight` (kg), `height` and `width` (metres) are those by which `read` chose its roads on a map.
@@ -108,6 +112,8 @@ class Vehicle:
     gross_weight: float | None = None
     height: float | None = None
     width: float | None = None
+    roads: str | None = None
+    speed_factor: float = 1.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "reload_at", names_of("reload_at", self.reload_at))
@@ -123,6 +129,11 @@ class Vehicle:
         for name in _OPTIONAL_NUMBERS:
             if getattr(self, name) is not None:
                 require_number(name.replace("_", " "), getattr(self, name))
+        require_number("speed factor", self.speed_factor, at_least=SPEED_FACTORS[0], at_most=SPEED_FACTORS[1])
+        if not isinstance(self.roads, str | None):
+            raise InputError(
+                "wrong-type", "a vehicle names its roads, and takes no {}", type(self.roads).__name__
+            )
         if self.regeneration is not None:
             require_number("regeneration", self.regeneration, at_most=1)
         for name, number in (("vehicles", self.count), ("trips", self.trips), ("stops", self.max_stops)):

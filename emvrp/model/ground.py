@@ -7,20 +7,12 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_MAGNITUDE
-from emvrp.model.stated import Stated
+from emvrp.model.stated import NodePair, Roads, Stated
 from emvrp.model.validate import frozen_array, store
 
 
 def settle_heights(problem: Stated) -> None:
-    if not isinstance(problem.profiles, Mapping):
-        raise InputError(
-            "wrong-type",
-            "profiles must map pairs of nodes to heights, not {}",
-            type(problem.profiles).__name__,
-        )
-    if problem.heights is None and (problem.profiles or problem.survey):
-        raise InputError("no-height", "profiles between the stops need the heights of the stops")
-    store(problem, "profiles", {arc: _profile(problem, arc) for arc in problem.profiles})
+    store(problem, "profiles", settled_profiles(problem, problem))
     for vehicle in problem.fleet if problem.hilly else ():
         if vehicle.empty_rate is not None and not vehicle.tare:
             raise InputError(
@@ -28,7 +20,17 @@ def settle_heights(problem: Stated) -> None:
             )
 
 
-def _profile(problem: Stated, arc: Any) -> np.ndarray:
+def settled_profiles(problem: Stated, roads: Stated | Roads) -> dict[NodePair, np.ndarray]:
+    if not isinstance(roads.profiles, Mapping):
+        raise InputError(
+            "wrong-type", "profiles must map pairs of nodes to heights, not {}", type(roads.profiles).__name__
+        )
+    if problem.heights is None and (roads.profiles or roads.survey):
+        raise InputError("no-height", "profiles between the stops need the heights of the stops")
+    return {arc: _profile(problem, arc, heights) for arc, heights in roads.profiles.items()}
+
+
+def _profile(problem: Stated, arc: Any, values: Any) -> np.ndarray:
     nodes = range(len(problem.ids))
     if not (isinstance(arc, tuple) and len(arc) == 2 and arc[0] != arc[1] and all(n in nodes for n in arc)):
         raise InputError(
@@ -37,7 +39,7 @@ def _profile(problem: Stated, arc: Any) -> np.ndarray:
             len(nodes),
             arc,
         )
-    heights = frozen_array("a profile", problem.profiles[arc])
+    heights = frozen_array("a profile", values)
     first, last = (problem.heights[int(node)] for node in arc)
     is_line = heights.ndim == 1 and len(heights) > 1 and np.abs(heights).max() <= MAX_MAGNITUDE
     if not (is_line and heights[0] == first and heights[-1] == last):

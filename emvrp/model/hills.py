@@ -51,7 +51,7 @@ class Drive(NamedTuple):
 
 
 class Terrain:
-    """A problem's heights and profiles, arranged to price many arcs at once."""
+    """A network's heights and profiles, arranged to price many arcs at once."""
 
     def __init__(self, problem: Network) -> None:
         self._problem = problem
@@ -67,7 +67,7 @@ class Terrain:
     ) -> tuple[np.ndarray, np.ndarray]:
         """(a, b) of the line through the use when empty and when full. The true use is never above it."""
         problem = self._problem
-        lengths = problem.distance(origins, destinations)
+        lengths = problem.driven_distance(origins, destinations)
         rises = problem.heights[destinations] - problem.heights[origins]
         drives = Drive.of(vehicle, 0), Drive.of(vehicle, vehicle.capacity)
         uses = np.array([drive.use(lengths, rises) for drive in drives])
@@ -113,7 +113,7 @@ class Terrain:
         problem, arcs = self._problem, sorted(self._problem.profiles)
         origins, destinations = np.array(arcs).T
         rises = [np.diff(problem.profiles[arc]) for arc in arcs]
-        counts, lengths = np.array(list(map(len, rises))), problem.distance(origins, destinations)
+        counts, lengths = np.array(list(map(len, rises))), problem.driven_distance(origins, destinations)
         return _Pieces(
             keys=origins * len(problem.ids) + destinations,
             arc_lengths=lengths,

@@ -28,6 +28,8 @@ def as_pickup(problem: Problem) -> Problem:
         distances=None if problem.distances is None else problem.distances.T,
         durations=None if problem.durations is None else problem.durations.T,
         no_road=None if problem.no_road is None else problem.no_road.T,
+        ferries=None if problem.ferries is None else problem.ferries.T,
+        roads={},
         windows=windows,
         heights=None if problem.heights is None else -problem.heights,
         profiles={arc[::-1]: -heights[::-1] for arc, heights in problem.profiles.items()},

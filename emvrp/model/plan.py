@@ -1,5 +1,6 @@
 """Plans: as users state them, as solvers hold them, and as the check measures them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -59,6 +60,7 @@ class Leg:
     """The drive to `stop` with `load` on board, and `loads` of the other kinds.
 
     Times are None where the problem has no clock. `heights` lie at even steps from its start to its stop.
+    `ferry` is the part of its `distance` that it does not drive.
     """
 
     stop: StopId
@@ -71,6 +73,7 @@ class Leg:
     departure: float | None = None
     loads: Mapping[str, float] = field(default_factory=dict, hash=False)
     heights: tuple[float, ...] = field(default=(), repr=False)
+    ferry: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,6 +110,11 @@ class Route:
     def itinerary(self) -> tuple[StopId, ...]:
         """The stops with the reloads between them, as a `Plan` lists them."""
         return tuple(leg.stop for leg in (self.legs if self.end_depot is None else self.legs[:-1]))
+
+    @property
+    def ferry(self) -> float:
+        """The part of its `distance` that is by ferry."""
+        return math.fsum(leg.ferry for leg in self.legs)
 
     @property
     def end(self) -> float | None:

@@ -1,6 +1,6 @@
 """The problem that every command solves."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -47,9 +47,14 @@ class Problem(Network):
     are visited in rising rank. A stop may be left out at the cost of its entry of `prizes` (inf or None: it is
     required). With `partial`, a plan serves the most of the required stops' `priorities` that it can.
 
+    `ferries` holds how much of each arc's distance is a ferry's. That part counts as distance and takes its time,
+    but adds no energy, fuel or CO2e. `roads` holds `Roads` by name: other matrices, for the vehicles that name
+    them. `distance` and `travel_time` read the problem's own, and the `arc_` methods those of a vehicle type.
+
     `heights` are in metres, and then distances must be km and weights kg. An arc has an even slope, unless
-    `profiles` holds heights at even steps along it, from end to end, under its pair of node numbers. A `survey`
-    fetches the profiles of the arcs that it is given; until it has, their hills are estimated from the others'.
+    `profiles` holds heights at even steps along its driven part, from end to end, under its pair of node numbers.
+    A `survey` fetches the profiles of the arcs that it is given; until it has, their hills are estimated from the
+    others'.
     """
 
     def __post_init__(self) -> None:
@@ -149,8 +154,35 @@ class Problem(Network):
         return required * (1.0 if self.priorities is None else self.priorities)
 
     @cached_property
+    def paces(self) -> np.ndarray:
+        """What each vehicle type's travel times are multiplied by."""
+        return np.array([1 / vehicle.speed_factor for vehicle in self.fleet])
+
+    @cached_property
     def terrain(self) -> Terrain:
         return Terrain(self)
+
+    def terrain_of(self, vehicle: int) -> Terrain:
+        name = self.fleet[vehicle].roads
+        return self.terrain if name is None else self._own_terrains[name]
+
+    def arc_distance(self, vehicles: ArrayLike, origins: ArrayLike, destinations: ArrayLike) -> np.ndarray:
+        """Distances on each vehicle type's roads. All three arguments are broadcast."""
+        return self._on_roads(Network.distance, vehicles, origins, destinations)
+
+    def arc_duration(self, vehicles: ArrayLike, origins: ArrayLike, destinations: ArrayLike) -> np.ndarray:
+        """Travel times on each type's roads, at its speed."""
+        times = self._on_roads(Network.travel_time, vehicles, origins, destinations)
+        return times * self.paces[np.asarray(vehicles)]
+
+    def arc_missing(self, vehicles: ArrayLike, origins: ArrayLike, destinations: ArrayLike) -> np.ndarray:
+        """Whether each type lacks that road."""
+        return self._on_roads(Network.lacks_road, vehicles, origins, destinations)
+
+    def charged_distance(self, vehicle: int, origins: ArrayLike, destinations: ArrayLike) -> np.ndarray:
+        """The distances that the objective counts. Only that of least distance counts a ferry's."""
+        measure = Network.distance if self.objective == "distance" else Network.driven_distance
+        return measure(self.network_of(vehicle), origins, destinations)
 
     def arc_cost(
         self, vehicle: int, origins: ArrayLike, destinations: ArrayLike
@@ -162,7 +194,7 @@ class Problem(Network):
         if self.hilly and (weight := fuel_weight(self.fleet[vehicle], self.objective)) is not None:
             a, b = self.arc_use(vehicle, origins, destinations)
             return weight * a, weight * b
-        lengths, rate = self.distance(origins, destinations), self.rates[vehicle]
+        lengths, rate = self.charged_distance(vehicle, origins, destinations), self.rates[vehicle]
         return rate.empty * lengths, rate.per_load * lengths
 
     def arc_use(
@@ -170,14 +202,37 @@ class Problem(Network):
     ) -> tuple[np.ndarray, np.ndarray]:
         """(a, b), such that it uses a + b × load of fuel or kWh on each arc. Zeros, if its rates are unknown."""
         if self.hilly and self.fleet[vehicle].empty_rate is not None:
-            return self.terrain.chord(self.fleet[vehicle], origins, destinations)
-        lengths, rate = self.distance(origins, destinations), fuel_rate(self.fleet[vehicle]) or Rate(0, 0, 0)
+            return self.terrain_of(vehicle).chord(self.fleet[vehicle], origins, destinations)
+        lengths = self.network_of(vehicle).driven_distance(origins, destinations)
+        rate = fuel_rate(self.fleet[vehicle]) or Rate(0, 0, 0)
         return rate.empty * lengths, rate.per_load * lengths
+
+    @cached_property
+    def _own_terrains(self) -> dict[str, Terrain]:
+        return {name: Terrain(network) for name, network in self.own_networks.items()}
+
+    def _on_roads(self, measure: Callable[..., np.ndarray], vehicles: Any, *arcs: Any) -> np.ndarray:
+        if np.ndim(vehicles) == 0:
+            return measure(self.network_of(vehicles), *arcs)
+        vehicles, *ends = np.broadcast_arrays(vehicles, *arcs)
+        values = measure(self, *ends)
+        for name, network in self.own_networks.items():
+            own = np.array([vehicle.roads == name for vehicle in self.fleet])[vehicles]
+            values[own] = measure(network, *(nodes[own] for nodes in ends))
+        return values
 
     def _amounts(self, weights: np.ndarray | None, others: Mapping[str, np.ndarray]) -> np.ndarray:
         nothing = np.zeros(len(self.demands))
         rows = [weights, *map(others.get, self.load_names)]
         return np.array([nothing if row is None else row for row in rows])
+
+
+def quickest_types(problem: Problem, vehicles: Iterable[int] | None = None) -> list[int]:
+    """Of these vehicle types, or of all, the quickest on each network. No other has a shorter or a quicker arc."""
+    slowest_first = sorted(
+        range(len(problem.fleet)) if vehicles is None else vehicles, key=lambda k: -problem.paces[k]
+    )
+    return list({problem.fleet[k].roads: k for k in slowest_first}.values())
 
 
 def distance_matrix(problem: Problem) -> np.ndarray:

@@ -17,6 +17,11 @@ def _use_counts(problem: Problem, vehicle: Vehicle) -> bool:
     return fuel_weight(vehicle, problem.objective) is not None or vehicle.max_use is not None
 
 
+def _ferries_count(problem: Problem, k: int) -> bool:
+    counts = problem.objective != "distance" or problem.fleet[k].max_use is not None
+    return counts and problem.network_of(k).ferries is not None
+
+
 # A figure that can bind no plan, such as pallets that no vehicle limits, brings no rule into force.
 RULES: dict[str, Callable[[Problem], object]] = {
     "several depots": lambda problem: problem.depots > 1,
@@ -36,6 +41,9 @@ RULES: dict[str, Callable[[Problem], object]] = {
     "optional stops": lambda problem: problem.optional.any(),
     "partial plans": lambda problem: problem.partial,
     "hills": lambda problem: problem.hilly and any(_use_counts(problem, v) for v in problem.fleet),
+    "vehicles' own roads": lambda problem: problem.own_networks,
+    "speed factors": lambda problem: problem.timed and any(v.speed_factor != 1 for v in problem.fleet),
+    "ferries": lambda problem: any(_ferries_count(problem, k) for k in range(len(problem.fleet))),
 }
 
 

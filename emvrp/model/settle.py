@@ -2,18 +2,21 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.limits import MAX_CUSTOMERS, MAX_DETOUR, MAX_MAGNITUDE, MAX_MATRIX_CUSTOMERS, MAX_VEHICLE_TYPES
-from emvrp.messages import Stop
+from emvrp.messages import Phrase, Stop
 from emvrp.model.fleet import Objective
-from emvrp.model.ground import settle_heights
+from emvrp.model.ground import settle_heights, settled_profiles
 from emvrp.model.metrics import METRICS, ROUNDINGS
-from emvrp.model.stated import Stated
+from emvrp.model.stated import Roads, Stated
 from emvrp.model.validate import frozen_array, names_of, require_choice, require_number, require_whole, store
+
+_FERRY_ROUNDING = 1 + 1e-6  # an arc that is all ferry may seem a little more than that
 
 
 def settle(problem: Stated) -> None:
@@ -29,6 +32,7 @@ def settle(problem: Stated) -> None:
     _settle_loads(problem)
     _settle_choices(problem)
     _settle_fleet(problem)
+    _settle_roads(problem)
     _settle_conditions(problem)
     settle_heights(problem)
 
@@ -40,6 +44,7 @@ def _settle_nodes(problem: Stated) -> None:
     store(problem, "demands", demands)
     require_whole("the number of depots", problem.depots, at_least=1, at_most=len(demands))
     has_matrix = problem.distances is not None or problem.durations is not None
+    has_matrix = has_matrix or problem.ferries is not None or bool(problem.roads)
     limit = MAX_MATRIX_CUSTOMERS if has_matrix else MAX_CUSTOMERS
     if problem.customers > limit:
         kind = "with a matrix" if has_matrix else "in all"
@@ -151,6 +156,60 @@ def _settle_fleet(problem: Stated) -> None:
                 vehicle.name,
                 name,
             )
+
+
+def _settle_roads(problem: Stated) -> None:
+    store(problem, "ferries", _ferries(problem, problem.ferries, problem.distances))
+    if not (
+        isinstance(problem.roads, Mapping) and all(isinstance(each, Roads) for each in problem.roads.values())
+    ):
+        raise InputError("wrong-type", "roads must map each name to a Roads")
+    for vehicle in problem.fleet:
+        if vehicle.roads is not None and vehicle.roads not in problem.roads:
+            raise InputError(
+                "unknown-roads",
+                "{!r} drives the roads {!r}, which the problem lacks",
+                vehicle.name,
+                vehicle.roads,
+            )
+    store(problem, "roads", {name: _own_roads(problem, name) for name in problem.roads})
+
+
+def _own_roads(problem: Stated, name: str) -> Roads:
+    roads, shape = problem.roads[name], (len(problem.ids),) * 2
+    try:
+        if roads.durations is None and problem.durations is not None:
+            raise InputError("no-travel-times", "they need durations, as the problem has them")
+        distances = _in_range(problem, "distances", roads.distances, shape)
+        return replace(
+            roads,
+            distances=distances,
+            durations=None
+            if roads.durations is None
+            else _in_range(problem, "durations", roads.durations, shape),
+            ferries=_ferries(problem, roads.ferries, distances),
+            profiles=settled_profiles(problem, roads),
+        )
+    except InputError as error:
+        raise error.at(Phrase("the roads {!r}", name)) from None
+
+
+def _ferries(problem: Stated, values: Any, distances: np.ndarray | None) -> np.ndarray | None:
+    """None if there is no crossing."""
+    if values is None:
+        return None
+    if distances is None:
+        raise InputError("no-distances", "ferries are a part of the distances, so they need that matrix")
+    ferries = _in_range(problem, "ferries", values, distances.shape)
+    for arc in np.argwhere(ferries > distances * _FERRY_ROUNDING)[:1].tolist():
+        raise InputError(
+            "out-of-range",
+            "the ferry from {!r} to {!r} is {:g} long, but the whole way only {:g}",
+            *(Stop(problem.ids[node]) for node in arc),
+            ferries[*arc],
+            distances[*arc],
+        )
+    return ferries if ferries.any() else None
 
 
 def _settle_conditions(problem: Stated) -> None:

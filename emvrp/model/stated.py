@@ -16,6 +16,21 @@ Survey = Callable[[Sequence[NodePair]], Mapping[NodePair, np.ndarray]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Roads:
+    """The roads that some vehicles drive in place of the problem's, such as those that allow a heavy truck.
+
+    Each field is as in `Problem`, so inf in a matrix is no road for these vehicles. With neither `profiles` nor a
+    `survey`, they meet the problem's hills.
+    """
+
+    distances: Any
+    durations: Any = None
+    ferries: Any = None
+    profiles: Mapping[NodePair, Any] = field(default_factory=dict)
+    survey: Survey | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Stated:
     """The fields of `Problem`, which describes them, and what can be read straight from them."""
 
@@ -54,6 +69,8 @@ class Stated:
     survey: Survey | None = None
     no_road: Any = None
     detour: float = 1.0
+    ferries: Any = None
+    roads: Mapping[str, Roads] = field(default_factory=dict)
 
     @property
     def customers(self) -> int:
@@ -81,4 +98,14 @@ class Stated:
     @cached_property
     def hilly(self) -> bool:
         """Whether it has heights that are not all the same."""
-        return self.heights is not None and any(map(np.ptp, (self.heights, *self.profiles.values())))
+        profiles = (heights for each in self._stated_roads for heights in each.profiles.values())
+        return self.heights is not None and any(map(np.ptp, (self.heights, *profiles)))
+
+    @property
+    def estimated(self) -> bool:
+        """Whether a survey has yet to fetch the hills of some arcs."""
+        return any(each.survey is not None for each in self._stated_roads)
+
+    @property
+    def _stated_roads(self) -> "tuple[Stated | Roads, ...]":
+        return self, *self.roads.values()

@@ -20,12 +20,16 @@ def energy_unit(problem: Problem) -> str:
 
 
 def tonne_km(result: Measured) -> float | None:
-    """Gross weight × distance, for a plan in kilograms and kilometres whose objective is that."""
+    """Gross weight × distance driven, for a plan in kilograms and kilometres whose objective is that."""
     problem = result.problem
     if result.energy is None or not problem.source.planner_units or problem.objective != "energy":
         return None
     tares = {vehicle.name: vehicle.tare for vehicle in problem.fleet}
     return (
-        math.fsum(leg.distance * (tares[r.vehicle] + leg.load) for r in result.routes for leg in r.legs)
+        math.fsum(
+            (leg.distance - leg.ferry) * (tares[r.vehicle] + leg.load)
+            for r in result.routes
+            for leg in r.legs
+        )
         / 1000
     )

@@ -52,6 +52,7 @@ def facts(result: Result | Verdict) -> list[Fact]:
             found.append(Fact("Left out", count(len(result.unserved), "stop")))
         caveat = {"Fuel" if result.fuel else "Distance": _straight_lines(result.problem)}
         found += (Fact(total.label, str(total), caveat.get(total.label, "")) for total in totals(result))
+        found += _ferries(result)
         found += _hills(result)
     if result.milp:
         solver = SOLVER_NAMES[result.milp.solver]
@@ -91,6 +92,12 @@ def _straight_lines(problem: Problem) -> str:
     if problem.detour > 1:
         return f"on straight lines × {problem.detour:g}; {remedy}"
     return f"on straight lines, so too low; {remedy}, and {flag('detour')} an estimate"
+
+
+def _ferries(result: Result | Verdict) -> Iterator[Fact]:
+    if crossed := math.fsum(route.ferry for route in result.routes):
+        value = f"{figure(crossed)} {units(result.problem)[1]}".rstrip()
+        yield Fact("By ferry", value, "part of the distance; the ferries' own fuel is not counted")
 
 
 def _hills(result: Result | Verdict) -> Iterator[Fact]:

@@ -46,7 +46,7 @@ def promise(result: Result | Verdict) -> str:
 def _rivals(result: Result) -> str:
     """The plans that the bound holds for."""
     problem, keep = result.problem, result.settings.get("keep")
-    estimated = problem.survey is not None and "hills" in rules_of(problem)
+    estimated = problem.estimated and "hills" in rules_of(problem)
     words = "Going by partly estimated hills, no plan" if estimated else "No plan"
     if problem.fleet_can_grow:
         words += f" with up to {count(problem.counts[0], 'vehicle')}"

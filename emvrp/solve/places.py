@@ -48,7 +48,7 @@ def _gaps(problem: Problem, tour: Tour) -> np.ndarray:
     gaps["vehicle"], gaps["position"], gaps["reload"] = tour.vehicle, np.arange(len(gaps)), NO_RELOAD
     gaps["tail"], gaps["head"], gaps["drives_on"] = tails, heads, True
     gaps["drives_on"][-1] = duty.end is not None
-    lengths = problem.distance(tails, heads)
+    lengths = problem.arc_distance(tour.vehicle, tails, heads)
     gaps["distance"] = lengths.sum() - lengths
     gaps["stops"], gaps["service"] = (tails >= problem.depots).sum(), problem.service_times[tails].sum()
     _add_loads(problem, gaps)

@@ -51,7 +51,8 @@ def _rivals(problem: Problem) -> dict[str, Problem]:
     fleet = [replace(vehicle, unit_cost=1.0, fixed_cost=0.0) for vehicle in problem.fleet]
     rivals = {"shortest": replace(problem, fleet=fleet, minimise="distance")}
     if "hills" in rules_of(problem):
-        rivals["level"] = replace(problem, heights=None, profiles={}, survey=None)
+        roads = {name: replace(own, profiles={}, survey=None) for name, own in problem.roads.items()}
+        rivals["level"] = replace(problem, heights=None, profiles={}, survey=None, roads=roads)
     return rivals
 
 

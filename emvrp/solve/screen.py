@@ -1,6 +1,7 @@
 """Plain arithmetic that rules out places for a stop. It never rules out one that the check would pass."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class Screen:
 
     def distances(self, places: np.ndarray, node: int) -> np.ndarray:
         """Each route's distance with the stop at that place."""
-        distance = self.problem.distance
+        distance = partial(self.problem.arc_distance, places["vehicle"])
         onward = distance(node, places["head"]) * places["drives_on"]
         return places["distance"] + distance(places["tail"], node) + onward
 
@@ -62,10 +63,9 @@ class Screen:
 
     def _roads(self, places: np.ndarray, node: int) -> Findings:
         problem = self.problem
-        if problem.missing_roads is not None:
-            missing = problem.missing_roads[places["tail"], node] | (
-                problem.missing_roads[node, places["head"]] & places["drives_on"]
-            )
+        if problem.any_road_missing:
+            lacks = partial(problem.arc_missing, places["vehicle"])
+            missing = lacks(places["tail"], node) | (lacks(node, places["head"]) & places["drives_on"])
             yield "would find no road", missing
         if problem.length_limit is not None or np.isfinite(self.max_distance).any():
             distances = self.distances(places, node)
@@ -77,8 +77,8 @@ class Screen:
         problem = self.problem
         if not problem.timed:
             return
-        there = problem.travel_time(places["tail"], node)
-        onward = problem.travel_time(node, places["head"]) * places["drives_on"]
+        there = problem.arc_duration(places["vehicle"], places["tail"], node)
+        onward = problem.arc_duration(places["vehicle"], node, places["head"]) * places["drives_on"]
         arrivals, limits, busy = with_stop(problem, node, places["times"], there, onward)
         yield WOULD["late"], over(arrivals, limits, problem.grace(limits)).any(axis=0)
         yield WOULD["shift"], over(busy - problem.clock_error, self.max_shift[places["vehicle"]])

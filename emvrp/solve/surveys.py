@@ -1,10 +1,11 @@
 """A search may rest on estimated hills, but a plan that is shown has been measured on its real roads."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import wraps
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any, Concatenate, Literal, ParamSpec
 
 import numpy as np
@@ -13,8 +14,10 @@ from emvrp.check import check
 from emvrp.errors import InputError
 from emvrp.messages import Message, joined
 from emvrp.model import Plan, Problem, Result, Verdict
+from emvrp.model.network import Network
 from emvrp.model.result import cause_fields, notice_fields
 from emvrp.model.rules import rules_of
+from emvrp.model.stated import NodePair
 from emvrp.solve.plans import as_plan
 
 P = ParamSpec("P")
@@ -26,7 +29,7 @@ _NOT_FOR_REPAIRS = ("compare", "compare_with", "on_plan")  # a repair's plans do
 
 def surveyed(problem: Problem, plans: Iterable[Plan]) -> Problem:
     """The problem with the real profile of each arc that these plans drive."""
-    if problem.survey is None:
+    if not problem.estimated:
         return problem
     arcs = [
         (problem.node_of[str(origin)], problem.node_of[str(destination)])
@@ -34,8 +37,18 @@ def surveyed(problem: Problem, plans: Iterable[Plan]) -> Problem:
         for route in check(problem, plan).routes
         for origin, destination in pairwise([route.start_depot, *(leg.stop for leg in route.legs)])
     ]
-    missing = [arc for arc in dict.fromkeys(arcs) if arc not in problem.profiles and arc[0] != arc[1]]
-    return replace(problem, profiles={**problem.profiles, **problem.survey(missing)}) if missing else problem
+    roads = dict(problem.roads)
+    for name, network in problem.own_networks.items():
+        if roads[name].survey:
+            roads[name] = replace(roads[name], profiles=_fetched(network, arcs))
+    return replace(problem, profiles=_fetched(problem, arcs), roads=roads)
+
+
+def _fetched(network: Network, arcs: Iterable[NodePair]) -> Mapping[NodePair, Any]:
+    """Its profiles, with those of these arcs where it has them. Any vehicle may take them over in a repair."""
+    unknown = [arc for arc in dict.fromkeys(arcs) if arc not in network.profiles and arc[0] != arc[1]]
+    wanted = [arc for arc in unknown if not network.lacks_road(*arc)]
+    return {**network.profiles, **network.survey(wanted)} if wanted and network.survey else network.profiles
 
 
 def on_real_roads(solve: Solver[P]) -> Solver[P]:
@@ -43,7 +56,7 @@ def on_real_roads(solve: Solver[P]) -> Solver[P]:
 
     @wraps(solve)
     def solve_and_measure(problem: Problem, *args: P.args, **options: P.kwargs) -> Result:
-        if problem.survey is None:
+        if not problem.estimated:
             return solve(problem, *args, **options)
         start: Any = options.get("start")
         starts = [] if start is None else [as_plan(start)]
@@ -111,15 +124,18 @@ def _on_known_roads(
     problem: Problem, result: Result, solve: Callable[..., Result], options: dict[str, Any]
 ) -> Result:
     """A real road took more from a battery than its estimate. No plan on the fetched roads alone can go that way."""
-    unknown = np.ones((len(problem.ids),) * 2, bool)
-    unknown[tuple(np.transpose(list(problem.profiles)))] = False
-    no_road = unknown if problem.no_road is None else unknown | problem.no_road
+    no_road = np.zeros((len(problem.ids),) * 2, bool) if problem.no_road is None else problem.no_road
+    for network in filter(attrgetter("survey"), problem.networks):
+        unknown = ~network.lacks_road(problem.nodes[:, None], problem.nodes)
+        unknown[tuple(np.array(list(network.profiles), int).reshape(-1, 2).T)] = False
+        no_road = no_road | unknown
+    roads = {name: replace(own, survey=None) for name, own in problem.roads.items()}
     options = {name: value for name, value in options.items() if name not in _NOT_FOR_REPAIRS}
     if options.get("iterations") is None:
         options["time_limit"] = max(1.0, _REPAIR_SHARE * result.seconds)
     if result.method != "bound" and options.get("start") is None and not options.get("cold"):
         options["start"] = result.plan
-    return solve(replace(problem, no_road=no_road, survey=None), **options)
+    return solve(replace(problem, no_road=no_road, survey=None, roads=roads), **options)
 
 
 def _with_plan(result: Result, verdict: Verdict) -> Result:

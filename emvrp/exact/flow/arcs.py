@@ -42,9 +42,9 @@ class ArcTable:
         turns = np.where(self.reloads, self.vias, ends)
         self.legs = (self.tails, turns), (turns, ends)
 
-    def along(self, measure: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
-        """A distance or a time, by leg and arc."""
-        return np.array([measure(*leg) for leg in self.legs])
+    def along(self, measure: Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
+        """What `Problem.arc_distance` or one of its like gives, by leg and arc."""
+        return np.array([measure(self.vehicles, *leg) for leg in self.legs])
 
     def priced(self, price: Callable[..., tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
         """The a and b of `Problem.arc_cost` or `arc_use`, each by leg and arc."""
@@ -78,10 +78,8 @@ def permitted(problem: Problem, arcs: ArcTable) -> np.ndarray:
     allowed = problem.may_serve[arcs.vehicles, arcs.tails] & problem.may_serve[arcs.vehicles, arcs.heads]
     for vehicle in np.unique(arcs.vehicles[arcs.reloads]).tolist():
         allowed &= (arcs.vehicles != vehicle) | np.isin(arcs.vias, [DIRECT, *problem.duties[vehicle].reloads])
-    if problem.missing_roads is not None:
-        allowed &= ~arcs.along(
-            lambda origins, destinations: problem.missing_roads[origins, destinations]
-        ).any(axis=0)
+    if problem.any_road_missing:
+        allowed &= ~arcs.along(problem.arc_missing).any(axis=0)
     if problem.backhauls:
         collects = problem.collected.any(axis=0)
         begins_trip = arcs.first | arcs.reloads
@@ -138,7 +136,7 @@ def _in_time(problem: Problem, arcs: ArcTable) -> np.ndarray | bool:
     if problem.windows is None:
         return True
     opens, closes = problem.windows.T
-    ready = (opens + problem.service_times)[arcs.tails] + arcs.along(problem.travel_time).sum(axis=0)
+    ready = (opens + problem.service_times)[arcs.tails] + arcs.along(problem.arc_duration).sum(axis=0)
     latest = np.array([duty.latest for duty in problem.duties])[arcs.vehicles]
     due = np.where(arcs.last, latest, closes[arcs.heads])
     return ready <= due + problem.grace(due)

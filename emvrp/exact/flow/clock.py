@@ -28,7 +28,7 @@ class _TimeFlows:
         self.windows = np.tile([0.0, np.inf], (size, 1)) if problem.windows is None else problem.windows
         self.releases = np.zeros(size) if problem.releases is None else problem.releases
         self.reload_times = model.by_vehicle(vehicle.reload_time for vehicle in problem.fleet) * table.reloads
-        first_leg, second_leg = table.along(problem.travel_time)
+        first_leg, second_leg = table.along(problem.arc_duration)
         first_leg += problem.service_times[table.tails]
 
         longest = np.zeros(size)

@@ -13,12 +13,12 @@ from emvrp.exact.flow.model import Constraints, FlowModel, total, unit_for
 
 def length_limit(model: FlowModel) -> Constraints:
     problem = model.problem
-    steps = problem.service_times[model.table.tails] + model.table.along(problem.distance).sum(axis=0)
+    steps = problem.service_times[model.table.tails] + model.table.along(problem.arc_distance).sum(axis=0)
     return _sum_up(model, "length", "L", steps, [problem.length_limit] * len(problem.fleet))
 
 
 def distance_limit(model: FlowModel) -> Constraints:
-    steps = model.table.along(model.problem.distance).sum(axis=0)
+    steps = model.table.along(model.problem.arc_distance).sum(axis=0)
     return _sum_up(model, "distance", "D", steps, (vehicle.max_distance for vehicle in model.problem.fleet))
 
 

@@ -111,7 +111,7 @@ def _loads(problem: Problem, vehicle: int, nodes: np.ndarray) -> Iterator[Exclus
 
 
 def _roads(reach: Reach, vehicle: int, nodes: np.ndarray) -> Iterator[Exclusion]:
-    if reach.problem.missing_roads is not None:
+    if reach.problem.any_road_missing:
         there, back = reach.cut_off(vehicle)[:, nodes]
         yield Exclusion(
             there * 1,

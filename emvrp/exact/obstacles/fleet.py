@@ -11,6 +11,7 @@ from emvrp.exact.obstacles.exclusions import over
 from emvrp.exact.obstacles.stops import name_vehicles
 from emvrp.messages import Message, Stop
 from emvrp.model import TOLERANCE, Problem
+from emvrp.model.problem import quickest_types
 
 _NEAREST_CUSTOMERS = 1_000  # up to this many, each stop's shortest way in is looked for
 _GROUPS = 200  # of vehicle types: those to which most stops are confined
@@ -126,11 +127,12 @@ def _days(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
     def limits(name: str) -> np.ndarray:
         return np.array([getattr(vehicle, name) or np.inf for vehicle in problem.fleet])
 
-    def way_in(measure: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
+    def way_in(measure: Callable[[int, np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
         nodes = problem.nodes
         if problem.customers > _NEAREST_CUSTOMERS:
             return np.zeros(len(nodes))
-        least = np.where(nodes[:, None] == nodes, np.inf, measure(nodes[:, None], nodes)).min(axis=0)
+        arcs = np.min([measure(k, nodes[:, None], nodes) for k in quickest_types(problem)], axis=0)
+        least = np.where(nodes[:, None] == nodes, np.inf, arcs).min(axis=0)
         return np.where(np.isin(nodes, stuck), 0, least)
 
     show = problem.source.show_time
@@ -143,7 +145,7 @@ def _days(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
     )
     if np.isfinite(distances := limits("max_distance")).any():
         yield _Resource(
-            way_in(problem.distance),
+            way_in(problem.arc_distance),
             distances,
             lambda needed, supply, fleet: Message(
                 "too-little-distance",
@@ -156,7 +158,7 @@ def _days(problem: Problem, stuck: list[int]) -> Iterator[_Resource]:
     shifts = np.minimum(limits("max_shift"), [max(0, duty.latest - duty.earliest) for duty in problem.duties])
     if np.isfinite(shifts).any():
         yield _Resource(
-            problem.service_times + way_in(problem.travel_time),
+            problem.service_times + way_in(problem.arc_duration),
             shifts + 2 * problem.clock_error,
             lambda needed, supply, fleet: Message(
                 "too-little-time",

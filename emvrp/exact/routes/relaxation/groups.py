@@ -1,11 +1,13 @@
 """Vehicle types that one pricing problem can stand for, and the trips that they drive."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from emvrp.model import Problem
+from emvrp.model.problem import quickest_types
 
 TypeGroup = tuple[int, ...]  # of indices into the fleet
 
@@ -48,6 +50,13 @@ def trip_matrix(problem: Problem, types: Sequence[int], matrix: np.ndarray) -> n
     return trips
 
 
+def least_matrix(problem: Problem, group: TypeGroup, measure: Callable[..., np.ndarray]) -> np.ndarray:
+    """The trip matrix of `Problem.arc_distance` or one of its like, with the least that any of the types has."""
+    arcs = problem.nodes[:, None], problem.nodes
+    matrices = (measure(index, *arcs) for index in quickest_types(problem, group))
+    return trip_matrix(problem, group, reduce(np.minimum, matrices))
+
+
 def at_stops(problem: Problem, values: np.ndarray, depot: float = 0) -> np.ndarray:
     """Values by node, along the last axis, with the depots made one."""
     stops = values[..., problem.depots - 1 :].copy()
@@ -81,6 +90,7 @@ def _traits(problem: Problem) -> np.ndarray:
         [
             figures / np.where(scales, scales, 1),
             places,
+            [[vehicle.roads == name for name in problem.own_networks] for vehicle in problem.fleet],
             problem.may_serve.mean(axis=1),
         ]
     )

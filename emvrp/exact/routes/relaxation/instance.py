@@ -13,10 +13,9 @@ from emvrp.control import Deadline, lenient
 from emvrp.exact.errors import require_time
 from emvrp.exact.omissions import Omissions
 from emvrp.exact.routes.relaxation.columns import Columns
-from emvrp.exact.routes.relaxation.groups import TypeGroup, at_stops, trip_matrix, ways_home
+from emvrp.exact.routes.relaxation.groups import TypeGroup, at_stops, least_matrix, trip_matrix, ways_home
 from emvrp.exact.routes.relaxation.limits import limits_of
 from emvrp.model import Problem, Tour, Tours
-from emvrp.model.problem import duration_matrix
 
 HONOURED = (
     "several depots",
@@ -28,6 +27,9 @@ HONOURED = (
     "a limit on stops",
     "optional stops",
     "hills",
+    "vehicles' own roads",
+    "speed factors",
+    "ferries",
 )
 
 _OBJECTIVE_SIZE = 1e5
@@ -137,8 +139,8 @@ class RouteInstance:
         served = at_stops(problem, problem.may_serve[list(self.groups[number])].any(axis=0), depot=True)
         possible = served[:, None] & served & ~np.eye(self.size, dtype=bool)
         possible &= self.demands[:, None] + self.demands <= self.capacities[0, number]
-        if problem.missing_roads is not None:
-            possible &= ~trip_matrix(problem, self.groups[number], problem.missing_roads)
+        if problem.any_road_missing:
+            possible &= ~least_matrix(problem, self.groups[number], problem.arc_missing)
         if problem.backhauls:
             collects = at_stops(problem, problem.collected.any(axis=0))
             possible[0, collects] = False
@@ -155,7 +157,9 @@ class RouteInstance:
             require_time(deadline)
             duty, (empty, per_load) = problem.duties[index], problem.arc_cost(index, nodes[:, None], nodes)
             if duty.wage:  # waiting and reloading go unpaid here
-                empty = empty + duty.wage * (duration_matrix(problem) + problem.service_times)
+                empty = empty + duty.wage * (
+                    problem.arc_duration(index, nodes[:, None], nodes) + problem.service_times
+                )
             empty = trip_matrix(problem, [index], empty)
             empty[0, 1:] += problem.rates[index].fixed / duty.trips
             cost, haul = np.minimum(cost, empty), np.minimum(haul, trip_matrix(problem, [index], per_load))

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emvrp.control import lenient
-from emvrp.exact.routes.relaxation.groups import TypeGroup, at_stops, trip_matrix, ways_home
+from emvrp.exact.routes.relaxation.groups import TypeGroup, at_stops, least_matrix, ways_home
 from emvrp.model import Problem
 from emvrp.model.fleet import fuel_rate
-from emvrp.model.problem import distance_matrix, duration_matrix
 
 _UNUSED = np.zeros((0, 0))
 
@@ -90,7 +89,7 @@ def limits_of(problem: Problem, group: TypeGroup, loads: np.ndarray, capacities:
     sums = [each for each in sums if each[2] < np.inf]
     distance = _UNUSED
     if any(with_distance for _, with_distance, _ in sums):
-        distance = trip_matrix(problem, group, distance_matrix(problem))
+        distance = least_matrix(problem, group, problem.arc_distance)
     return Limits(
         np.array([amounts for amounts, _, _ in sums], float).reshape(-1, size).T.copy(),
         np.array([with_distance for _, with_distance, _ in sums], bool),
@@ -102,9 +101,9 @@ def limits_of(problem: Problem, group: TypeGroup, loads: np.ndarray, capacities:
 
 
 def _range(problem: Problem, index: int) -> float:
-    """How far the type can drive. On level roads, its fuel takes it no farther than it would go empty."""
+    """How far the type can drive. Without hills or ferries, its fuel takes it no farther than when empty."""
     vehicle = problem.fleet[index]
-    rate = None if problem.hilly else fuel_rate(vehicle)
+    rate = None if problem.hilly or problem.network_of(index).ferries is not None else fuel_rate(vehicle)
     on_fuel = lenient(vehicle.max_use) / rate.empty if rate and rate.empty else np.inf
     return min(lenient(vehicle.max_distance), on_fuel)
 
@@ -128,7 +127,7 @@ def _clock(
     if max_shift == np.inf and np.isinf(windows[:, 1]).all():
         return _UNUSED, np.zeros(0), windows, start, np.inf
 
-    duration = trip_matrix(problem, group, duration_matrix(problem))
+    duration = least_matrix(problem, group, problem.arc_duration)
     duration += at_stops(problem, problem.service_times)[:, None]
     time_home = ways_home(duration)
     leaves = (
