@@ -157,7 +157,7 @@ def test_the_methods_for_hard_pricing_reach_it_too(monkeypatch):
         return made[-1]
 
     monkeypatch.setattr(tree, "subset_row_cuts", by_arc)
-    monkeypatch.setattr(tree, "_SCOUTS", dict.fromkeys(tree._SCOUTS, -1))
+    monkeypatch.setattr(tree, "_HEURISTICS_FIRST", dict.fromkeys(tree._HEURISTICS_FIRST, -1))
     monkeypatch.setattr(tree, "eliminate", too_hard)
     for problem, optimum in optima:
         assert proven(problem) == pytest.approx(optimum)
