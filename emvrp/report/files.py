@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import tempfile
 import uuid
 from collections.abc import Collection, Iterable
 from pathlib import Path
@@ -40,8 +39,15 @@ def _obstacle(path: Path, suffixes: Collection[str], inputs: Iterable[Path]) -> 
     if not target.parent.is_dir():
         return f"there is no folder {target.parent}"
     if not _is_stream(target):
-        tempfile.TemporaryFile(dir=target.parent).close()
+        # On Windows, tempfile would try a forbidden folder again under two billion other names.
+        probe = _draft_beside(target)
+        probe.open("xb").close()
+        probe.unlink()
     return None
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".emvrp-{uuid.uuid4().hex}.tmp")
 
 
 def _is_stream(target: Path) -> bool:
@@ -56,7 +62,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     if _is_stream(target):
         target.write_bytes(data)
         return
-    draft = target.with_name(f".emvrp-{uuid.uuid4().hex}.tmp")
+    draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
             file.write(data)

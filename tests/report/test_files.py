@@ -1,6 +1,8 @@
 import errno
 import os
 from dataclasses import replace
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -63,3 +65,13 @@ def test_a_link_and_its_target_s_permissions_survive(measured, tmp_path):
 def test_a_path_that_cannot_serve_is_refused(without_coordinates, tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
         write(without_coordinates, tmp_path / name)
+
+
+def test_a_forbidden_folder_is_tried_once(measured, tmp_path, monkeypatch):
+    """On Windows, tempfile takes this error for a clash of names, and tries again."""
+    monkeypatch.setattr(
+        Path, "open", opened := Mock(side_effect=PermissionError(errno.EACCES, "Access is denied"))
+    )
+    with pytest.raises(InputError, match=r"cannot write .*Access is denied"):
+        write(measured, tmp_path / "plan.json")
+    opened.assert_called_once_with("xb")
