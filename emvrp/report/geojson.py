@@ -15,7 +15,7 @@ from emvrp.report import facts, sheet
 from emvrp.report.attention import changes
 from emvrp.report.names import vehicle_of
 from emvrp.report.roads import OSM_CREDIT, on_earth, trip_lines, wrapped
-from emvrp.report.visits import times, visits, window
+from emvrp.report.visits import times, visits, walk, window
 
 Feature = dict[str, Any]
 _TOTALS = (
@@ -63,6 +63,8 @@ def _route(problem: Problem, number: int, route: Route, trips: list[np.ndarray])
     if route.climb is not None:
         properties |= {"climb": route.climb, "climb_unit": "m", "hill_fuel": route.hill_fuel}
     line = np.vstack([trips[0], *(trip[1:] for trip in trips[1:])])
+    if len(line) < 2:  # the roads put all its stops on one spot, but a line needs two positions
+        line = problem.coordinates[walk(problem, route)]
     parts = _cut_at_antimeridian(wrapped(line).tolist()) if on_earth(problem) else [line.tolist()]
     if len(parts) > 1:
         return _feature("MultiLineString", parts, properties)

@@ -116,3 +116,8 @@ def test_a_failing_server_gives_straight_lines_and_a_warning(awkward, written, m
     monkeypatch.setattr("emvrp.roads.osrm.route_geometry", fail)
     with pytest.warns(UserWarning, match="straight lines: no answer"):
         assert len(lines_of(written(with_osrm(awkward), "geojson"))[1]) == 3
+
+
+def test_a_line_has_two_points_even_if_the_roads_give_one(day, written, monkeypatch):
+    monkeypatch.setattr("emvrp.roads.osrm.route_geometry", lambda *_: np.array([(1, 2)]))
+    assert lines_of(written(with_osrm(day), "geojson")) == lines_of(written(day, "geojson"))
