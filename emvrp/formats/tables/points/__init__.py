@@ -14,6 +14,7 @@ from emvrp.text.files import decode, located
 SUFFIXES = (".geojson", ".geojsonl", ".geojsons", ".kml", ".kmz", ".gpx", ".wkt")
 HEAD = 20_000  # bytes that show a file's format
 JSON = re.compile(r'[\[\s]*\{\s*"')
+BELOW_A_TITLE = re.compile(r'^\{\s*"type" ?: ?"FeatureCollection"', re.MULTILINE)
 XML_ROOT = re.compile(r"<(?:\w+:)?(kml|gpx|Placemark)[\s>]")
 
 
@@ -38,7 +39,7 @@ def holds_points(data: bytes) -> bool:
 def _parser(data: bytes) -> Callable[[str], Iterable[MapFeature]] | None:
     """Without its zeros and its byte-order mark, the start of any such file is ASCII."""
     head = data[:HEAD].replace(b"\0", b"").decode("ascii", "ignore").strip()
-    if JSON.match(head):
+    if JSON.match(head) or BELOW_A_TITLE.search(head):
         return geojson.features
     if head.startswith("<") and (root := XML_ROOT.search(head)):
         return gpx.features if root[1] == "gpx" else kml.features
