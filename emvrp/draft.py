@@ -83,6 +83,7 @@ class Draft:
     scale: Scale = UNSTATED
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    goods: tuple[str, ...] | None = None
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
     routers: Mapping[str, Any] = field(default_factory=dict)
     unlocated: Mapping[int, Message] = field(default_factory=dict)

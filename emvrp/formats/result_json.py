@@ -3,13 +3,17 @@
 import json
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from emvrp.errors import InputError
+from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import Phrase, RouteNumber, RowNumber
 from emvrp.model import Leg, Plan, Problem, Result, Route, StopId, Vehicle, Verdict
+from emvrp.model.plan import Briefing
+from emvrp.model.result import briefing_of
 from emvrp.model.units import energy_unit, tonne_km
 from emvrp.text.files import located
 from emvrp.version import __version__
@@ -32,6 +36,7 @@ def to_dict(result: Result | Verdict) -> dict[str, Any]:
             "objective": problem.objective,
             "unit": energy_unit(problem),
             "routes": _routes(result),
+            "stop_names": briefing_of(result).names,
             "shortfall": result.shortfall,
             "unserved": [each._asdict() for each in result.unserved],
             "name": problem.name,
@@ -178,6 +183,26 @@ def parse(text: str, problem: Problem) -> Plan:
         vehicles=vehicles if any(vehicles) else None,
         energy=_total(document, "energy"),
         distance=_total(document, "distance"),
+        briefing=_briefing(document.get("stop_names"), routes),
+    )
+
+
+def _briefing(names: object, routes: list[dict[str, Any]]) -> Briefing:
+    """What cannot be read is passed over. Times go by the trips, which an edit of `stops` leaves as they were."""
+
+    def is_time(value: object) -> bool:
+        return isinstance(value, int | float) and 0 <= value <= MAX_MAGNITUDE
+
+    arrivals = {}
+    for route in routes:
+        with suppress(TypeError, ValueError):
+            stops = [stop for trip in route.get("trips") or [route.get("stops", ())] for stop in trip]
+            times = dict(zip(map(str, stops), route.get("arrival") or (), strict=True))
+            arrivals.update({stop: time for stop, time in times.items() if is_time(time)})
+    return Briefing(
+        names={stop: str(name) for stop, name in names.items() if name} if isinstance(names, dict) else {},
+        arrivals=arrivals,
+        starts={index: route["start"] for index, route in enumerate(routes) if is_time(route.get("start"))},
     )
 
 

@@ -82,6 +82,10 @@ class Message(Phrase):
         outer = tuple(place if isinstance(place, Phrase) else Phrase("{}", place) for place in places)
         return self._with(places=outer + self.places)
 
+    def unplaced(self) -> Self:
+        """The same message without its places, to be shown where they go without saying."""
+        return self._with(places=())
+
     def then(self, template: str, *values: object) -> Self:
         """The same message with more at its end, such as a remedy."""
         return self._with(template=self.template + "{}", values=(*self.values, Phrase(template, *values)))

@@ -30,17 +30,31 @@ Tours = tuple[Tour, ...]
 
 
 @dataclass(frozen=True)
+class Briefing:
+    """What a plan's sheets told its drivers, as far as that is known.
+
+    `names` and `arrivals` are by the stop's id as text, and `starts` by the route's index.
+    """
+
+    names: Mapping[str, str] = field(default_factory=dict)
+    arrivals: Mapping[str, float] = field(default_factory=dict)
+    starts: Mapping[int, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Plan:
     """Routes as stop ids in driving order, and what the plan claims about itself.
 
     A route lists neither its start nor its end, and a depot inside it is a reload.
     `vehicles` names each route's vehicle type; a fleet of one type needs none.
+    `briefing` binds nothing: it lets a replanned sheet say what has changed.
     """
 
     routes: Sequence[Sequence[StopId]]
     vehicles: Sequence[str] | None = field(default=None, kw_only=True)
     energy: float | None = field(default=None, kw_only=True)
     distance: float | None = field(default=None, kw_only=True)
+    briefing: Briefing = field(default_factory=Briefing, kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "routes", tuple(tuple(stops) for stops in self.routes))

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 from emvrp.messages import Message, Phrase, RouteNumber, Stop, as_flag, messages_behind
 from emvrp.model.display import Display
-from emvrp.model.plan import Plan, Route, StopId
+from emvrp.model.plan import Briefing, Plan, Route, StopId
 from emvrp.model.problem import Problem
 from emvrp.model.trace import Trace
 from emvrp.model.validate import store
@@ -89,6 +89,17 @@ class Change(NamedTuple):
     after: str | None
 
 
+class Replan(NamedTuple):
+    """The `plan` that a solve started from, with what to call each of its routes' vehicles in `labels`.
+
+    `predecessors` holds, for each new route, the index of the one that its vehicle drove before, if any.
+    """
+
+    plan: Plan
+    labels: tuple[str, ...]
+    predecessors: tuple[int | None, ...]
+
+
 class Stage(NamedTuple):
     """One step of a solve, with the energy of its best plan, or None if it made none."""
 
@@ -155,6 +166,7 @@ class Measured(Display):
             vehicles=[route.vehicle for route in self.routes],
             energy=self.energy,
             distance=self.distance,
+            briefing=briefing_of(self),
         )
 
     def _objections(self) -> Iterable[Message]:
@@ -196,7 +208,7 @@ class Result(Measured):
     `settings` repeats the run. `history` holds (seconds, energy) for each improvement, and `bound_history`
     (seconds, bound) for each rise.
     `comparisons` holds other plans for the same problem by label.
-    `changes` is None unless the solver started from a plan.
+    `changes` and `replan` are None unless the solver started from a plan.
 
     `stages` are in the order run. `plan_source` names the one that found the plan, or is "start".
     `warm_bound` is that of the relaxation of Kara's model. `trace` is None unless ants ran.
@@ -214,6 +226,7 @@ class Result(Measured):
     bound_history: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     comparisons: Mapping[str, Verdict] = field(default_factory=dict, repr=False)
     changes: tuple[Change, ...] | None = field(default=None, repr=False)
+    replan: Replan | None = field(default=None, repr=False)
     stages: tuple[Stage, ...] = ()
     plan_source: str | None = None
     warm_bound: float | None = None
@@ -251,6 +264,24 @@ def _reason(causes: Iterable[Message]) -> str | None:
 def all_notices(result: Measured) -> tuple[Message, ...]:
     """Those from reading the problem, and then the result's own."""
     return tuple(dict.fromkeys([*result.problem.source.messages, *result.notice_messages]))
+
+
+def briefing_of(result: Measured) -> Briefing:
+    problem = result.problem
+    legs = [leg for route in result.routes for leg in route.legs]
+    nodes = {str(leg.stop): problem.node_of[str(leg.stop)] for leg in legs}
+    names = {
+        stop: problem.source.contact_of(node, "name")
+        for stop, node in nodes.items()
+        if node >= problem.depots
+    }
+    return Briefing(
+        names={stop: name for stop, name in names.items() if name.casefold() not in ("", stop.casefold())},
+        arrivals={
+            str(leg.stop): leg.arrival for leg in legs if leg.arrival is not None and str(leg.stop) in names
+        },
+        starts={index: route.start for index, route in enumerate(result.routes) if route.start is not None},
+    )
 
 
 def excused(result: Measured) -> list[Unserved]:

@@ -31,7 +31,7 @@ class Source:
     `notices` are worded as the terminal shows them. `messages` holds the same as data, one for each notice.
     `columns` holds a table's other columns by heading, one text per node, depots first. `contact` says which
     of them hold the "name", "address", "phone", "notes" and "job". `lines` holds, by node, the rows of each visit that
-    has several.
+    has several. `goods` are the columns that may say what is delivered, or None if that is not known.
     `planner_units` means kilograms, kilometres and minutes after midnight; otherwise units are the file's own.
     `geographic` means that the coordinates are (longitude, latitude) in degrees.
     `roster` holds the type of each vehicle, where the file lists its vehicles one by one.
@@ -51,12 +51,19 @@ class Source:
     roster: tuple[str, ...] = ()
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
+    goods: tuple[str, ...] | None = None
     routers: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     unlocated: Mapping[int, Message] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # A caller may give notices alone, or replace them in a copy.
         object.__setattr__(self, "messages", messages_behind(self.notices, self.messages))
+
+    def contact_of(self, node: int, part: str) -> str:
+        """A node's "name", "address", "phone" or "notes", from however many columns hold it."""
+        return ", ".join(
+            filter(None, (self.columns[heading][node] for heading in self.contact.get(part, ())))
+        )
 
     def show_time(self, time: float) -> str:
         """A time, or a length of time, as this source's user would write it: 26:00 is 2 am next day."""

@@ -1,13 +1,14 @@
 """What a driver needs to know, in the words that the page, the workbook, the GPX and the terminal share."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from emvrp.model import Problem, Route
 from emvrp.model.source import OrderLine
-from emvrp.report.names import contact, name_of
+from emvrp.report.names import name_of
 from emvrp.report.text import count
-from emvrp.report.visits import Visit, clock, goods, hours, span, visits, window
+from emvrp.report.visits import Visit, clock, goods, hours, span, time_of, visits, window
 
 # Beyond this many stops, loading lists and other extras would make a page or a workbook slow to open.
 MOST_STOPS_IN_FULL = 10_000
@@ -33,11 +34,19 @@ class Call(NamedTuple):
     details: list[str]
 
 
+class LoadingItem(NamedTuple):
+    """`amounts` is all that the call is to get. `goods` says what that is, in the table's words."""
+
+    call: Call
+    amounts: str
+    goods: list[str]
+
+
 class LoadingList(NamedTuple):
-    """A trip's deliveries with their goods, last stop first, so that the first to come off is by the door."""
+    """A trip's deliveries, last stop first, so that the first to come off is by the door."""
 
     heading: str
-    items: list[tuple[Call, str]]
+    items: list[LoadingItem]
 
 
 def calls(problem: Problem, route: Route) -> list[Call]:
@@ -60,7 +69,7 @@ def loading_lists(problem: Problem, sheet: Sequence[Call]) -> list[LoadingList]:
                 LoadingList(f"Loading list{trip}: {goods(problem, visit.on_board)} at {call.name}", [])
             )
         elif dropped := goods(problem, problem.delivered[:, visit.node].tolist()):
-            lists[-1].items.insert(0, (call, dropped))
+            lists[-1].items.insert(0, LoadingItem(call, dropped, _goods_to_load(problem, visit.node)))
     return [each for each in lists if each.items]
 
 
@@ -70,9 +79,30 @@ def outline(problem: Problem, route: Route) -> str:
     return ", ".join(filter(None, (count(len(route.stops), "stop"), trips, hours(problem, route))))
 
 
+def issued() -> str:
+    """By which a driver tells a sheet from the one that it replaces."""
+    return f"Issued {datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
+
+
+def _goods_to_load(problem: Problem, node: int) -> list[str]:
+    """The order lines without their collections, and then what holds for all of them, or for the only one."""
+    source, told = problem.source, []
+    dropped = dict(zip(problem.load_names, problem.delivered[1:, node].tolist(), strict=True))
+    lines = source.lines.get(node, ())
+    for line in lines:
+        loads = {name: min(amount, dropped.get(name, 0.0)) for name, amount in line.loads.items()}
+        cells = {
+            key: text for key, text in line.columns.items() if source.goods is None or key in source.goods
+        }
+        if line.delivered or (not line.collected and any(loads.values())):
+            told.append(_line(problem, OrderLine(line.delivered, 0.0, loads, cells)))
+    shared = (each for each in source.goods or () if not (lines and each in lines[0].columns))
+    return [*told, *filter(None, [", ".join(_cells((each, source.columns[each][node]) for each in shared))])]
+
+
 def _call(problem: Problem, visit: Visit, others: Sequence[str]) -> Call:
     node, leg, source = visit.node, visit.leg, problem.source
-    time = leg.departure if visit.kind == "start" else leg.arrival
+    time = time_of(visit)
     wait = span(problem, leg.waiting or 0.0)
     name, lines = name_of(problem, leg.stop), source.lines.get(node, ())
     by_line = {heading for line in lines for heading in line.columns}
@@ -83,10 +113,10 @@ def _call(problem: Problem, visit: Visit, others: Sequence[str]) -> Call:
         wait="" if wait == span(problem, 0.0) else f"wait {wait}",
         name=name or str(leg.stop),
         id=str(leg.stop) if name else "",
-        address=contact(problem, node, "address"),
+        address=problem.source.contact_of(node, "address"),
         tasks=list(_tasks(problem, visit)),
-        phone=contact(problem, node, "phone"),
-        notes=contact(problem, node, "notes"),
+        phone=problem.source.contact_of(node, "phone"),
+        notes=problem.source.contact_of(node, "notes"),
         lines=[_line(problem, line) for line in lines],
         details=_cells((each, source.columns[each][node]) for each in others if each not in by_line),
     )

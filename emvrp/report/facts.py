@@ -100,6 +100,29 @@ def _ferries(result: Result | Verdict) -> Iterator[Fact]:
         yield Fact("By ferry", value, "part of the distance; the ferries' own fuel is not counted")
 
 
+def distinct(result: Result | Verdict, told: list[Fact]) -> list[Fact]:
+    """The facts with each total once. Energy that is the fuel, the distance or the CO2e goes by that name."""
+    work = next((fact.value for fact in told if fact.label == "Work"), "")
+    shown = []
+    for fact in told:
+        if fact.label == "Energy" and result.problem.objective == "cost":
+            shown.append(Fact("Cost", figure(result.energy)))
+        elif fact.label == "Energy" and not repeats_a_total(result):
+            shown.append(fact._replace(note=work))
+        elif fact.label not in ("Energy", "Work"):
+            shown.append(fact)
+    return shown
+
+
+def repeats_a_total(result: Result | Verdict) -> bool:
+    """Whether the energy reads the same as the total that is minimised. Prizes may set the two apart."""
+    energy, *others = totals(result)
+    return any(
+        total.label.lower() == result.problem.objective and figure(total.amount) == figure(energy.amount)
+        for total in others
+    )
+
+
 def _hills(result: Result | Verdict) -> Iterator[Fact]:
     if result.problem.heights is None:
         return

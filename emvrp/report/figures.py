@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from emvrp.model import Problem, Result, Route, Verdict
-from emvrp.report.facts import totals, units
+from emvrp.report.facts import repeats_a_total, totals, units
 from emvrp.report.names import title, vehicle_of, with_names
 from emvrp.report.text import count, figure, quantity
 from emvrp.report.visits import hours
@@ -45,7 +45,8 @@ def _route_figures(problem: Problem, number: int, route: Route) -> dict[str, str
         "Most load": f"{quantity(route.load)} {weight}".rstrip(),
         "Distance": told(route.distance, length),
         "Climb": "" if route.climb is None else f"{route.climb:.0f} m",
-        "Energy": "" if problem.objective == "fuel" else figure(route.energy),
+        "Energy": figure(route.energy) if problem.objective == "energy" else "",
+        "Cost": figure(route.energy) if problem.objective == "cost" else "",
         "Fuel": told(route.fuel, route.fuel_unit),
         "Due to hills": "" if route.hill_fuel is None else f"{route.hill_fuel:z.2f} {route.fuel_unit}",
         "Least left": told(reserve, route.fuel_unit),
@@ -53,7 +54,7 @@ def _route_figures(problem: Problem, number: int, route: Route) -> dict[str, str
     }
 
 
-def _comparison(result: Result, label: str) -> Comparison:
+def _comparison(result: Result, label: str, *, distinct: bool) -> Comparison:
     """A table of this plan's totals beside another's. A saving is negative."""
     other = result.comparisons[label]
     ours, theirs = ({(t.label, t.unit): t.amount for t in totals(plan)} for plan in (result, other))
@@ -63,7 +64,10 @@ def _comparison(result: Result, label: str) -> Comparison:
     elif other.unserved:
         heading += f" ({count(len(other.unserved), 'stop')} left out)"
     rows = [[heading, "this plan", label, "difference", ""]]
-    for name, unit in ours | theirs:
+    repeated = (
+        ("Work", "Energy" if repeats_a_total(result) and repeats_a_total(other) else "") if distinct else ()
+    )
+    for name, unit in (key for key in ours | theirs if key[0] not in repeated):
         if name == "Fuel" or (name, unit) in ours.keys() & theirs.keys():
             new, old = ours.get((name, unit), 0.0), theirs.get((name, unit), 0.0)
             share = f"{100 * (new - old) / abs(old):+z.2f}%" if old else ""
@@ -75,7 +79,8 @@ def _comparison(result: Result, label: str) -> Comparison:
     return Comparison(rows, faults)
 
 
-def comparisons(result: Result | Verdict) -> list[Comparison]:
+def comparisons(result: Result | Verdict, *, distinct: bool = False) -> list[Comparison]:
+    """`distinct` leaves out the totals that repeat another."""
     if isinstance(result, Verdict) or result.energy is None:
         return []
-    return [_comparison(result, label) for label in result.comparisons]
+    return [_comparison(result, label, distinct=distinct) for label in result.comparisons]

@@ -5,18 +5,10 @@ from emvrp.model import Problem, Route, StopId, Vehicle
 from emvrp.report.text import printable
 
 
-def contact(problem: Problem, node: int, part: str) -> str:
-    """A node's "name", "address", "phone" or "notes", from however many columns hold it."""
-    source = problem.source
-    return ", ".join(
-        filter(None, (source.columns[heading][node] for heading in source.contact.get(part, ())))
-    )
-
-
 def name_of(problem: Problem, stop: StopId) -> str:
     """Blank if the stop has no name, or one that says no more than its id."""
     node = problem.node_of.get(str(stop))
-    name = "" if node is None else contact(problem, node, "name")
+    name = "" if node is None else problem.source.contact_of(node, "name")
     return "" if name.casefold() == str(stop).casefold() else name
 
 

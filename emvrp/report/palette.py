@@ -1,9 +1,9 @@
-"""The colours of maps and plots. Each route's is dark enough to carry white text."""
+"""The colours of maps and plots. Each route's is dark enough to carry white text, and to be read on light grey."""
 
-INK, FAINT, ALARM = "#22282e", "#5f6b76", "#b01e1e"
+INK, FAINT, ALARM = "#22282e", "#59646f", "#b01e1e"
 COLOURS = (
-    *("#1f6fb2", "#d1550a", "#1b8a5a", "#b8336a", "#6f4fb0", "#8a6d00"),
-    *("#0d8794", "#c22f2f", "#5a7d1a", "#7a4b32", "#3d4fc4", "#5c6773"),
+    *("#1d69a9", "#b84700", "#14744a", "#b8336a", "#6f4fb0", "#7f6400"),
+    *("#08727e", "#c02d2d", "#4f7014", "#7a4b32", "#3d4fc4", "#5c6773"),
 )
 
 

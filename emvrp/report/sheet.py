@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from emvrp.formats.tables.driver_sheet import UNSERVED
 from emvrp.model import Problem, Result, Route, Verdict
-from emvrp.report.attention import changes
 from emvrp.report.names import vehicle_of
+from emvrp.report.remarks import Remarks
 from emvrp.report.spreadsheet import SheetCell, SheetRows
 from emvrp.report.visits import Visit, times, visits, window
 from emvrp.text.headings import spelling, words
@@ -15,7 +15,7 @@ SheetRecord = dict[str, SheetCell]
 
 _KEYS = ("vehicle", "vehicle_type", "order", "stop")
 _READ_AS_KEYS = ("route", "vehicletype")
-_CLOCK_TIMES = ("arrival", "departure", "earliest", "latest")
+_CLOCK_TIMES = ("arrival", "departure", "earliest", "latest", "time_before")
 
 
 def rows(result: Result | Verdict) -> SheetRows:
@@ -90,10 +90,18 @@ class _SheetColumns:
         self.burns = bool(result.fuel)
         self.drivers = any(vehicle.driver for vehicle in problem.fleet)
         self.trips = any(len(route.trips) > 1 for route in result.routes)
-        self.changes = changes(result)
+        self.remarks = Remarks(result)
 
     def visit(self, number: int, route: Route, visit: Visit) -> SheetRecord:
-        return dict(self._cells(number, route, visit)) | self._place(visit.node)
+        marks = self.remarks.marks(number, visit)
+        taken_off = self.remarks.taken_off(number) if visit.kind == "start" else ()
+        remarks: SheetRecord = {
+            "time_before": marks.time_before,
+            "taken_off": "; ".join(taken_off) or None,
+            "fault": "; ".join(marks.faults) or None,
+        }
+        record = dict(self._cells(number, route, visit)) | self._place(visit.node)
+        return record | {name: cell for name, cell in remarks.items() if cell is not None}
 
     def unserved(self, node: int, reason: str) -> SheetRecord:
         problem = self.problem
@@ -126,6 +134,6 @@ class _SheetColumns:
         record: SheetRecord = {}
         if problem.source.geographic and node not in problem.source.unlocated:
             record["longitude"], record["latitude"] = problem.coordinates[node].tolist()
-        if self.changes:
-            record["change"] = self.changes.get(str(problem.ids[node]))
+        if self.remarks.changes:
+            record["change"] = self.remarks.changes.get(str(problem.ids[node]))
         return record

@@ -76,10 +76,10 @@ def _comparison(comparison: figures.Comparison) -> Iterator[str]:
 
 
 def _alert(alert: Alert, brief: bool) -> Iterator[str]:
-    """Faults are never abridged, since most files do not hold them."""
-    rows = alert.rows[:_MOST_LINES] if brief and alert.kind != "faults" else alert.rows
+    """Faults and changes are never abridged, since most files do not hold them all."""
+    rows = alert.rows[:_MOST_LINES] if brief and alert.kind == "unserved" else alert.rows
     yield alert.heading
-    yield from (printable(f"  {subject}: {text}") for subject, text in rows)
+    yield from (printable(f"  {row}") for row in rows)
     if len(rows) < len(alert.rows):
         yield f"  ... and {len(alert.rows) - len(rows):,} more"
 

@@ -88,6 +88,11 @@ def times(problem: Problem, visit: Visit) -> dict[str, float | None]:
     }
 
 
+def time_of(visit: Visit) -> float | None:
+    """The time that a sheet gives: when the vehicle sets off, or arrives."""
+    return visit.leg.departure if visit.kind == "start" else visit.leg.arrival
+
+
 def waiting(leg: Leg) -> float | None:
     """The wait, without the rounding error of a vehicle that is timed to arrive as a window opens."""
     return leg.waiting and round(leg.waiting, 9)
@@ -101,8 +106,8 @@ def window(problem: Problem, node: int) -> dict[str, float | None]:
 
 
 def clock(problem: Problem, time: float) -> str:
-    """A time of day, as the problem's user would write it."""
-    return problem.source.show_time(time if problem.source.planner_units else round(time, 2))
+    """A time of day, as a driver would read it."""
+    return problem.source.show_clock(time if problem.source.planner_units else round(time, 2))
 
 
 def span(problem: Problem, length: float) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -11,14 +11,16 @@ from openpyxl.worksheet.pagebreak import Break
 
 from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.report import driver, facts, sheet
-from emvrp.report.attention import alerts, changes
+from emvrp.report.attention import alerts
 from emvrp.report.names import crew, label, title
+from emvrp.report.remarks import Remarks
 from emvrp.report.spreadsheet import SheetCell, SheetRows, fit_to_paper, new_workbook, put, saved
 from emvrp.report.text import printable, text_width
+from emvrp.report.visits import clock
 
 _COLUMNS = {
     "No.": 5,
-    "Time": 9,
+    "Time": 11,
     "Window": 17,
     "Name and address": 38,
     "Drop or collect": 25,
@@ -35,15 +37,16 @@ _LARGE = Font(name="Calibri", size=14, bold=True)
 _WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True)
 _RULED = Border(top=Side(style="thin", color="B8C0C8"))
 _SHADED = PatternFill("solid", fgColor="EEF1F4")
+_HIGHLIGHTED = PatternFill("solid", fgColor="FFF7E0")
 
 
 def render(result: Result | Verdict) -> bytes:
     problem = result.problem
-    book = new_workbook({"Routes": sheet.rows(result), "Summary": _summary(result)})
-    changed = changes(result)
+    remarks, issued = Remarks(result), driver.issued()
+    book = new_workbook({"Routes": sheet.rows(result), "Summary": _summary(result, issued)})
     if problem.customers <= driver.MOST_STOPS_IN_FULL:
         for number, route in enumerate(result.routes, 1):
-            _print_out(book.create_sheet(_tab(problem, number, route)), problem, number, route, changed)
+            _print_out(book.create_sheet(_tab(problem, number, route)), remarks, number, route, issued)
     return saved(book)
 
 
@@ -54,35 +57,60 @@ def _tab(problem: Problem, number: int, route: Route) -> str:
     return f"Route {tab}" if tab.isdecimal() else tab
 
 
-def _summary(result: Result | Verdict) -> SheetRows:
+def _summary(result: Result | Verdict, issued: str) -> SheetRows:
     problem = result.problem
-    rows: list[Sequence[SheetCell]] = [(problem.name, facts.describe(problem), None)]
+    rows: list[Sequence[SheetCell]] = [(problem.name, facts.describe(problem), issued)]
     for alert in alerts(result):
-        rows += [(alert.heading, None, None), *((None, *row) for row in alert.rows)]
+        rows += [(alert.heading, None, None), *((None, row.subject, row.told) for row in alert.rows)]
     advice = "Edit the sheet Routes: the vehicles' sheets are for printing, and are not read back."
-    return [*rows, *facts.facts(result), *problem.source.assumptions, ("To change the plan", None, advice)]
+    return [
+        *rows,
+        *facts.distinct(result, facts.facts(result)),
+        *problem.source.assumptions,
+        ("To change the plan", None, advice),
+    ]
 
 
-def _print_out(page: Any, problem: Problem, number: int, route: Route, changed: Mapping[str, str]) -> None:
+def _print_out(page: Any, remarks: Remarks, number: int, route: Route, issued: str) -> None:
+    problem = remarks.problem
     put(page, 1, 1, title(problem, number, route)).font = _LARGE
     page.row_dimensions[1].height = 22
-    put(page, 2, 1, f"{problem.name}: {driver.outline(problem, route)}")
+    put(page, 2, 1, f"{problem.name}: {driver.outline(problem, route)}. {issued}")
     rows = _PrintedSheet(page, first=3)
     rows.add(list(_COLUMNS), _BOLD, shaded=True)
+    for alert in remarks.alerts(number):
+        rows.add_across(alert.heading, _BOLD)
+        for row in alert.rows:
+            rows.add_across(str(row), _PLAIN)
     calls = driver.calls(problem, route)
     for call in calls:
         visit, name = call.visit, label(problem, call.visit.leg.stop)
+        marks = remarks.marks(number, visit)
+        was = "" if marks.time_before is None else f"was {clock(problem, marks.time_before)}"
         when, where = _stacked(call.window, call.wait), _stacked(name, call.address)
-        cells = [visit.order or None, call.time, when, where, _stacked(*call.tasks), call.phone]
-        remarks = [changed.get(str(visit.leg.stop), ""), call.notes, *call.lines, *call.details]
-        rows.add_with_remarks(cells, remarks, shaded=visit.kind != "stop")
+        cells = [
+            visit.order or None,
+            _stacked(call.time, was),
+            when,
+            where,
+            _stacked(*call.tasks),
+            call.phone,
+        ]
+        told = [
+            *(f"FAULT: {each}" for each in marks.faults),
+            marks.change,
+            call.notes,
+            *call.lines,
+            *call.details,
+        ]
+        rows.add_with_remarks(cells, told, shaded=visit.kind != "stop")
     if loading_lists := driver.loading_lists(problem, calls):
         page.row_breaks.append(Break(id=rows.row - 1))  # whoever loads gets a page of their own
     for loading in loading_lists:
         rows.add_heading(f"{loading.heading}. Load in this order.")
-        for call, goods in loading.items:
-            cells = [call.visit.order, None, None, label(problem, call.visit.leg.stop), goods, None]
-            rows.add_with_remarks(cells, call.lines)
+        for call, amounts, goods in loading.items:
+            cells = [call.visit.order, None, None, label(problem, call.visit.leg.stop), amounts, None]
+            rows.add_with_remarks(cells, goods)
     for letter, width in zip("ABCDEFG", _COLUMNS.values(), strict=True):
         page.column_dimensions[letter].width = width
     fit_to_paper(page, title_rows=3)
@@ -133,6 +161,14 @@ class _PrintedSheet:
         self.add([*cells, first], shaded=shaded)
         for more in rest:
             self.add([*[None] * len(cells), more], shaded=shaded, ruled=False)
+
+    def add_across(self, text: str, font: Font) -> None:
+        """An alert's line, over all the columns."""
+        cell = put(self.page, self.row, 1, text)
+        cell.font, cell.alignment, cell.fill = font, _WRAPPED, _HIGHLIGHTED
+        self.page.merge_cells(None, self.row, 1, self.row, len(_COLUMNS))
+        self.page.row_dimensions[self.row].height = _LINE_HEIGHT * _lines(text, sum(_COLUMNS.values())) + 3
+        self.row += 1
 
     def add_heading(self, text: str) -> None:
         put(self.page, self.row + 1, 1, text).font = _BOLD

@@ -5,8 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from emvrp.model import Change, Plan, Problem, Tour, Tours
+from emvrp.model import Change, Plan, Problem, Tour, Tours, Vehicle
+from emvrp.model.result import Replan
 from emvrp.solve.plans import tours_by_route, types_of
+
+_NAMELESS = {"", Vehicle.name}
 
 
 def vehicle_label(problem: Problem, vehicle: int, route: int) -> str:
@@ -26,11 +29,7 @@ class Baseline:
         self.route_of = {
             node: index for index, tour in self.tours.items() for node in tour.nodes if node >= problem.depots
         }
-        names = plan.vehicles or [""] * len(self.types)
-        self.labels = [
-            (name or f"route {index + 1}") if kind is None else vehicle_label(problem, kind, index)
-            for index, (kind, name) in enumerate(zip(self.types, names, strict=True))
-        ]
+        self.labels = _labels(problem, plan, self.types)
 
     def compare(self, tours: Tours) -> tuple[Tours, tuple[Change, ...]]:
         """The tours in the planned routes' order and, where it is all the same, on their vehicles; and what changed."""
@@ -39,6 +38,18 @@ class Baseline:
         for place, (index, tour) in enumerate(heirs.items()):
             changes += self._arrivals(index, tour, vehicle_label(self.problem, tour.vehicle, place))
         return tuple(heirs.values()), tuple(changes)
+
+    def replan(self, tours: Tours) -> Replan:
+        """Its `predecessors` are in the order that `compare` gives the tours."""
+        indexes = (index if self._same_vehicle(index) else None for index in self._heirs(tours))
+        return Replan(self.plan, self.labels, tuple(indexes))
+
+    def _same_vehicle(self, index: int) -> bool:
+        """Whether the heir of this route is the vehicle that drove it. A fleet of one type takes over any route."""
+        if index >= len(self.types) or (kind := self.types[index]) is None:
+            return False
+        names = {self.problem.fleet[kind].name, self.plan.vehicles[index] if self.plan.vehicles else ""}
+        return len(names - _NAMELESS) < 2
 
     def _departures(self, tours: Tours) -> Iterator[Change]:
         problem, served = self.problem, {node for tour in tours for node in tour.nodes}
@@ -51,7 +62,8 @@ class Baseline:
                 yield Change(problem.ids[node], "left out", self.labels[index], None)
 
     def _arrivals(self, index: int, tour: Tour, label: str) -> Iterator[Change]:
-        stayed = [node for node in tour.nodes if self.route_of.get(node) == index]
+        own = index if self._same_vehicle(index) else -1
+        stayed = [node for node in tour.nodes if self.route_of.get(node) == own]
         in_order = set(_longest_in_order(stayed, self.tours[index].nodes)) if stayed else set()
         for node in tour.nodes:
             if node < self.problem.depots or node in in_order:
@@ -60,7 +72,7 @@ class Baseline:
             if before is None:
                 yield Change(stop, "added", None, label)
             else:
-                yield Change(stop, "reordered" if before == index else "moved", self.labels[before], label)
+                yield Change(stop, "reordered" if before == own else "moved", self.labels[before], label)
 
     def _heirs(self, tours: Tours) -> dict[int, Tour]:
         """Each tour by the planned route that it takes over, or else by a new index, in rising order.
@@ -84,6 +96,21 @@ class Baseline:
             heirs[next(vacant, new)] = Tour(nodes, kind)
             spare[kind] -= 1
         return dict(sorted(heirs.items()))
+
+
+def _labels(problem: Problem, plan: Plan, types: Sequence[int | None]) -> tuple[str, ...]:
+    """What each planned route's vehicle was called. Only the plan knows, since the fleet may have changed."""
+    names = plan.vehicles or [""] * len(types)
+    routes_of, labels = Counter(names), []
+    for index, (name, kind) in enumerate(zip(names, types, strict=True)):
+        if name in _NAMELESS or routes_of[name] == len(names) > 1:
+            labels.append(f"route {index + 1}")
+        elif routes_of[name] > 1:
+            labels.append(f"{name} (route {index + 1})")
+        else:
+            is_in_fleet = kind is not None and problem.fleet[kind].name == name
+            labels.append(vehicle_label(problem, kind or 0, index) if is_in_fleet else name)
+    return tuple(labels)
 
 
 def _twins(problem: Problem) -> list[int]:

@@ -68,9 +68,10 @@ def _another_fleet_may_do(problem: Problem) -> bool:
 
 
 def _plan(stated: Problem, start: Start, tours: Tours, solved: Verdict, *, proven: bool) -> dict[str, Any]:
-    verdict, changes = solved, None
+    verdict, changes, replan = solved, None, None
     if start.plan:
-        in_order, changes = Baseline(stated, start.plan).compare(start.release(solved.problem, tours))
+        baseline, released = Baseline(stated, start.plan), start.release(solved.problem, tours)
+        (in_order, changes), replan = baseline.compare(released), baseline.replan(released)
         verdict = checked(stated, in_order)
         if not start.keep:  # so that the reasons number the routes as the result does
             solved, tours = verdict, in_order
@@ -82,6 +83,7 @@ def _plan(stated: Problem, start: Start, tours: Tours, solved: Verdict, *, prove
         "distance": verdict.distance,
         "unserved": explain_unserved(solved, tours),
         "changes": changes,
+        "replan": replan,
     }
 
 

@@ -40,7 +40,7 @@ def test_every_output_accounts_for_every_stop(seed, tmp_path):
     assert set(verdict.stops_frame()["stop"]) >= set(problem.ids[problem.depots :])
     if seed % 4 == 0:
         write(verdict, path := tmp_path / "plan.html")
-        assert path.read_text("utf-8").count('<tbody class="stop">') == served
+        assert path.read_text("utf-8").count('<tbody class="stop') == served
     if problem.coordinates is not None:
         write(verdict, path := tmp_path / "plan.geojson")
         assert len(json.loads(path.read_text())["features"]) == len(problem.ids) + len(verdict.routes)

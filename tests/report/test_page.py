@@ -5,12 +5,16 @@ import shutil
 from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
 import pypdfium2
 import pytest
 from playwright.sync_api import sync_playwright
 
-from emvrp import InputError, verify, write
-from emvrp.report.page.links import dialled, directions
+from emvrp import InputError, Plan, verify, write
+from emvrp.messages import Message
+from emvrp.model import Change
+from emvrp.report.page.links import directions
+from emvrp.report.palette import COLOURS
 
 TILES = "http://tiles.invalid/{z}/{x}/{y}.png"
 
@@ -131,25 +135,6 @@ def test_a_number_calls_and_a_place_navigates(day, browse):
     )
 
 
-@pytest.mark.parametrize(
-    ("text", "numbers"),
-    [
-        ("+44 (0)113 496 0000", ["+441134960000"]),
-        ("(0113) 496-0000 ext. 12", ["01134960000"]),
-        ("(+33) 1.99.00.12.34", ["+33199001234"]),
-        ("030/23125000", ["03023125000"]),
-        ("07700 900001 / 07700 900002", ["07700900001", "07700900002"]),
-        ("07700900001/07700900002, ask for 3", ["07700900001", "07700900002"]),
-        ("07700 900001 07700 900002", []),
-        ("*#06# javascript:alert(1)", []),
-    ],
-)
-def test_only_a_phone_number_s_digits_are_dialled(text, numbers):
-    pieces = dialled(text)
-    assert "".join(piece for piece, _ in pieces) == text
-    assert [tel for _, tel in pieces if tel] == [f"tel:{number}" for number in numbers]
-
-
 def test_without_degrees_the_address_navigates(day):
     source = replace(day.problem.source, geographic=False, columns={"Street": ('1 A&B "St" #2',) * 9})
     problem = replace(
@@ -182,7 +167,7 @@ def test_the_page_works_offline_and_names_stay_text(awkward, browse):
     assert [
         each
         for each in targets
-        if not re.fullmatch(r"#route-\d|tel:\+?\d+|https://www.google.com/[\w/?=&%.-]+", each)
+        if not re.fullmatch(r"#[\w-]+|tel:\+?\d+|https://www.google.com/[\w/?=&%.-]+", each)
     ] == []
 
 
@@ -230,3 +215,145 @@ def test_the_height_stands_beside_the_load(hilly, browse):
         "Height: 100 to 400 m, climb 300 m",
         "Height: 100 to 160 m, climb 60 m",
     ]
+
+
+def in_view(page, selector):
+    box = page.locator(selector).bounding_box()
+    return 0 <= box["y"] < page.viewport_size["height"] - 30
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [
+        ("ZOE cafe", ["Café Zoë (02)"]),
+        ("07700900006", ["Clinic (06)"]),
+        ("gate 0451", ["Inn (04)"]),
+        ("foundry", ["Foundry (07)"]),
+        ("99", ["99"]),
+        ("<b>", []),
+    ],
+)
+def test_the_search_finds_a_stop_wherever_it_is(day, browse, typed, found):
+    page = browse(day)
+    page.fill("#search", typed)
+    assert texts(page, "#found b") == found
+    assert texts(page, "#found .note") == ([] if found else ["No stop matches."])
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_search_the_map_the_lists_and_the_sheets_lead_to_each_other(day, browse, width):
+    page = browse(day, width)
+    assert page.evaluate(
+        '[...document.querySelectorAll(\'a[href^="#"]:not([href="#top"])\')].every(a => document.querySelector(a.hash))'
+    )
+    page.fill("#search", "clinic")
+    page.keyboard.press("Enter")
+    assert in_view(page, "#route-2-2")
+    page.click("#route-2-2 .order a")
+    assert (in_view(page, "#map"), texts(page, "#picked b")) == (True, ["Clinic (06)"])
+    ring, marker = (page.locator(each).bounding_box() for each in ("#ring", '#map [data-node="7"] path'))
+    assert ring["x"] < marker["x"] < ring["x"] + ring["width"]
+    page.click('#map [data-node="4"]')
+    page.click("#picked a")
+    assert (in_view(page, "#route-1-4"), texts(page, ":target .place b")) == (True, ["School"])
+    page.click("#route-1 header a")
+    assert attributes(page, "polyline.dimmed", "data-route") == ["2"]
+    page.click(".unserved a")
+    assert texts(page, "#picked b") == ["Foundry (07)"]
+    page.click(".changes a")
+    assert texts(page, ":target .place b") == ["Grocer"]
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_a_long_list_of_changes_hides_no_row(day, browse, width):
+    result = replace(day, changes=tuple(Change(f"gone {k}", "cancelled", "Van 1", None) for k in range(60)))
+    rows = browse(result, width).locator(".changes ul")
+    assert rows.locator("li").count() == 60
+    assert rows.evaluate(
+        "list => list.scrollHeight <= list.clientHeight && list.scrollWidth <= list.clientWidth"
+    )
+    assert "gone 59" in result._repr_html_()
+
+
+def test_the_wheel_scrolls_the_page_and_zooms_only_with_control(day, browse):
+    page = browse(day)
+    whole = page.get_attribute("#map", "viewBox")
+    page.hover("#map")
+    top = page.evaluate("scrollY")
+    page.mouse.wheel(0, 60)
+    page.wait_for_function(f"scrollY > {top}")
+    assert page.get_attribute("#map", "viewBox") == whole
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -60)
+    page.wait_for_function(f"document.getElementById('map').getAttribute('viewBox') != '{whole}'")
+
+
+def contrast(*colours):
+    """WCAG's ratio."""
+    shares = np.array(colours) / 255
+    linear = np.where(shares <= 0.04045, shares / 12.92, ((shares + 0.055) / 1.055) ** 2.4)
+    dark, light = sorted(linear @ [0.2126, 0.7152, 0.0722] + 0.05)
+    return light / dark
+
+
+TEXT_COLOURS = """[...document.querySelectorAll("body *:not(svg *, script)")]
+    .filter((each) => [...each.childNodes].some((node) => node.nodeType == 3 && node.data.trim()))
+    .map((each) => {
+        let below = each;
+        while (getComputedStyle(below).backgroundColor == "rgba(0, 0, 0, 0)") below = below.parentElement;
+        return getComputedStyle(each).color + getComputedStyle(below).backgroundColor;
+    })"""
+
+
+def test_all_text_has_enough_contrast(day, browse):
+    faulty = verify(
+        day.problem, Plan([["02", "01", "N", "03", "04"], ["05", "06"]], vehicles=["Van 1", "Van 2"])
+    )
+    pairs = {pair for result in (day, faulty) for pair in browse(result).evaluate(TEXT_COLOURS)}
+    colours = [np.reshape([*map(int, re.findall(r"\d+", pair))], (2, 3)) for pair in pairs]
+    colours += [[[*bytes.fromhex(each[1:])], [0xEE, 0xF1, 0xF4]] for each in COLOURS]
+    assert len(pairs) > 10
+    assert min(contrast(*pair) for pair in colours) >= 4.5
+
+
+@pytest.mark.parametrize(
+    ("minimise", "totals"),
+    [
+        *((each, ["Distance", "Fuel", "CO2e"]) for each in ("fuel", "co2e", "distance")),
+        ("energy", ["Energy", "Distance", "Fuel", "CO2e"]),
+        ("cost", ["Cost", "Distance", "Fuel", "CO2e"]),
+    ],
+)
+def test_no_total_repeats_another(day, browse, minimise, totals):
+    fleet = [replace(vehicle, fuel_price=1.5) for vehicle in day.problem.fleet]
+    verdict = verify(replace(day.problem, minimise=minimise, fleet=fleet), replace(day.plan, energy=None))
+    same = {name: getattr(verdict, name) for name in ("problem", "routes", "energy")}
+    page = browse(replace(day, **same, lower_bound=None, comparisons={"current": verdict}))
+    assert texts(page, ".facts dt")[3:] == totals
+    assert sorted(texts(page, ".totals th")[5:]) == sorted(totals)
+    assert len(texts(page, ".comparison tbody tr")) == len(totals)
+
+
+def test_a_fault_is_marked_at_its_stop(day, browse):
+    page = browse(verify(day.problem, Plan([[], ["02", "01"], ["05"]], vehicles=["Van 2", "Van 1", "Van 2"])))
+    assert texts(page, "#route-1 .faulty .place b") == ["Bakery"]
+    assert texts(page, ".fault") == ["Fault: it reaches '01' (Bakery) at 10:21, after 08:20"]
+    assert texts(page, ".sheet .faults h3") == ["This route has 1 fault"]
+
+
+def test_every_printed_page_of_a_sheet_says_when_it_was_issued(wide, browse):
+    sheets = [
+        each for each in printed(browse(wide), "A5") if "Droporcollect" in each or "Loadinglist" in each
+    ]
+    assert len(sheets) > 2
+    assert all(re.search(r"Issued20\d\d-\d\d-\d\d\d\d:\d\d", each) for each in sheets)
+
+
+def test_a_stop_that_has_no_place_does_not_lead_to_the_map(day, browse):
+    source = replace(day.problem.source, unlocated={8: Message.plain("no such street")})
+    page = browse(replace(day, problem=replace(day.problem, source=source)))
+    page.fill("#search", "foundry")
+    assert (texts(page, "#found b"), page.locator(':is(#found, .unserved) a[href="#map"]').count()) == (
+        ["Foundry (07)"],
+        0,
+    )

@@ -43,3 +43,30 @@ def test_vans_with_the_same_figures_do_not_swap_routes():
     tours, changes = baseline.compare((Tour((5,), 0), Tour((1, 2), 1), Tour((3, 4), 2)))
     assert tours == (Tour((1, 2), 0), Tour((3, 4), 1), Tour((5,), 2))
     assert changes == ((5, "added", None, "C"),)
+
+
+def onto_one(name, vehicles):
+    problem = replace(ALIKE, fleet=[Vehicle(name=name, capacity=9, count=1)])
+    baseline, tours = Baseline(problem, Plan([[1, 2, "gone"], [3]], vehicles=vehicles)), (Tour((1, 2, 3)),)
+    return baseline.compare(tours)[1], baseline.replan(tours).predecessors
+
+
+def test_every_stop_has_moved_onto_a_van_that_never_ran():
+    changes, predecessors = onto_one("Hired", ["A", "B"])
+    moves = [(stop, "moved", van, "Hired") for stop, van in ((1, "A"), (2, "A"), (3, "B"))]
+    assert (changes, predecessors) == ((("gone", "cancelled", "A", None), *moves), (None,))
+
+
+@pytest.mark.parametrize(
+    ("name", "vehicles", "labels"),
+    [
+        ("A", ["A", "B"], ["A", "B"]),
+        ("van", ["van", "van"], ["route 1", "route 2"]),
+        ("van", None, ["route 1", "route 2"]),
+        ("vehicle", ["A", "B"], ["A", "B"]),
+    ],
+)
+def test_the_plan_before_names_its_vehicles_and_not_the_new_fleet(name, vehicles, labels):
+    changes, predecessors = onto_one(name, vehicles)
+    assert changes == (("gone", "cancelled", labels[0], None), (3, "moved", labels[1], name))
+    assert predecessors == (0,)

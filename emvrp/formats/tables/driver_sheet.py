@@ -2,15 +2,20 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import NamedTuple
 
 from emvrp.errors import InputError
+from emvrp.formats.tables.cells import Row, text_of
 from emvrp.formats.tables.grid import grids
 from emvrp.formats.tables.header import find_table
 from emvrp.formats.tables.labels import LabelIndex
 from emvrp.formats.tables.table import TOTAL, Table
+from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import Phrase, Stop
 from emvrp.model import Plan, Problem, StopId
+from emvrp.model.plan import Briefing
+from emvrp.text import clock
 from emvrp.text.headings import Role
 
 ROLES = {
@@ -31,6 +36,7 @@ class SheetRow(NamedTuple):
     stop: StopId
     depot: int | None
     vehicle_type: str
+    row: Row
 
 
 def parse(data: object, problem: Problem) -> Plan:
@@ -47,6 +53,37 @@ def parse(data: object, problem: Problem) -> Plan:
     return Plan(
         [_stops(problem, key, routes[key], index) for key, index in indexes.items()],
         vehicles=names if "vehicle_type" in table or any(names) else None,
+        briefing=_briefing(table, problem, list(routes.values())),
+    )
+
+
+def _briefing(table: Table, problem: Problem, routes: list[list[SheetRow]]) -> Briefing:
+    """It binds nothing, so a time that cannot be read is passed over."""
+    column_of = {heading: column for column, heading in enumerate(table.headings)}
+    named = [
+        column_of.get(f"input {each}", column_of.get(each)) for each in problem.source.contact.get("name", ())
+    ]
+
+    def name(entry: SheetRow) -> str:
+        texts = (GUARD.sub("", text_of(entry.row.cells[column])) for column in named if column is not None)
+        return ", ".join(filter(None, texts))
+
+    def time(entry: SheetRow, heading: str) -> float | None:
+        with suppress(InputError, KeyError):
+            minutes = clock.duration(text_of(entry.row.cells[column_of[heading]]))
+            return minutes if 0 <= minutes <= MAX_MAGNITUDE else None
+        return None
+
+    stops = {str(entry.stop): entry for route in routes for entry in route if entry.depot is None}
+    names = {stop: name(entry) for stop, entry in stops.items()}
+    arrivals = {stop: time(entry, "arrival") for stop, entry in stops.items()}
+    starts = {
+        index: time(route[0], "departure") for index, route in enumerate(routes) if route[0].depot is not None
+    }
+    return Briefing(
+        names={stop: text for stop, text in names.items() if text not in ("", stop)},
+        arrivals={stop: each for stop, each in arrivals.items() if each is not None},
+        starts={index: each for index, each in starts.items() if each is not None},
     )
 
 
@@ -70,7 +107,7 @@ def _entries(table: Table, problem: Problem) -> dict[str, list[SheetRow]]:
             order = table.number(row, "order", table.quantities("order", {}))
         stop = text if node is None else problem.ids[node]
         depot = node if node is not None and node < problem.depots else None
-        entries.append(SheetRow(order, stop, depot, GUARD.sub("", table.text(row, "vehicle_type"))))
+        entries.append(SheetRow(order, stop, depot, GUARD.sub("", table.text(row, "vehicle_type")), row))
     return routes
 
 

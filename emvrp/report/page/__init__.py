@@ -9,8 +9,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.model.result import all_notices, unserved_nodes
 from emvrp.report import attention, driver, facts, figures, gap, names, roads, stages, text, visits
-from emvrp.report.page import drawing, links
+from emvrp.report.page import drawing, links, phones
 from emvrp.report.palette import colour
+from emvrp.report.remarks import Remarks
 from emvrp.report.timeline import spells
 from emvrp.version import __version__
 
@@ -34,6 +35,10 @@ class _Shown:
         self.outline = driver.outline(problem, route)
         self.vehicle = names.vehicle_of(problem, route)
 
+    def row(self, order: int) -> str:
+        """The id of a visit's row on its sheet."""
+        return f"route-{self.number}-{order}"
+
     @cached_property
     def calls(self) -> list[driver.Call]:
         return driver.calls(self.problem, self.measured)
@@ -53,8 +58,10 @@ def render(result: Result | Verdict, tiles: str | None, tiles_credit: str | None
         notices=[names.with_names(problem, notice) for notice in all_notices(result)],
         pickups=visits.pickups_among_deliveries(problem),
         in_full=problem.customers <= driver.MOST_STOPS_IN_FULL,
-        changes=attention.changes(result),
-        comparisons=figures.comparisons(result),
+        remarks=Remarks(result),
+        issued=driver.issued(),
+        label_of=partial(attention.former_label, result),
+        comparisons=figures.comparisons(result, distinct=True),
         tiles=tiles,
         tiles_credit=tiles_credit,
     )
@@ -68,19 +75,21 @@ def card(result: Result | Verdict) -> str:
 def _fill(template: str, result: Result | Verdict, **values: Any) -> str:
     problem = result.problem
     weight, length = facts.units(problem)
-    told = facts.facts(result)
+    told = facts.distinct(result, facts.facts(result))
+    routes = [_Shown(problem, number, route) for number, route in enumerate(result.routes, 1)]
     return (
         _environment(problem)
         .get_template(template)
         .render(
             problem=problem,
             description=facts.describe(problem),
-            headline=_headline(told),
+            headline=[fact for fact in told if fact.label not in _SMALL_PRINT],
             small_print=[fact for label in _SMALL_PRINT for fact in told if fact.label == label],
             stage_table=stages.stage_table(result),
             promise=gap.promise(result),
             alerts=attention.alerts(result),
-            routes=[_Shown(problem, number, route) for number, route in enumerate(result.routes, 1)],
+            routes=routes,
+            rows_of=_rows_of(routes),
             route_table=figures.route_table(result),
             left_out=unserved_nodes(result),
             markers=problem.customers <= _MOST_MARKERS,
@@ -102,14 +111,16 @@ def _environment(problem: Problem) -> Environment:
     )
     of_problem = (names.label, visits.clock, visits.goods, links.directions, driver.loading_lists, spells)
     environment.filters |= {each.__name__: partial(each, problem) for each in of_problem}
-    plain = (text.figure, text.quantity, text.count, links.dialled, drawing.draw_ground)
+    plain = (text.figure, text.quantity, text.count, phones.dialled, drawing.draw_ground)
     environment.filters |= {each.__name__: each for each in plain}
     environment.globals |= {"version": __version__, "osm": (roads.OSM_CREDIT, roads.OSM_LICENCE)}
     return environment
 
 
-def _headline(told: list[facts.Fact]) -> list[facts.Fact]:
-    """Where the energy is simply the fuel or the distance, it is shown once."""
-    plain = {fact.value for fact in told if fact.label in ("Fuel", "Distance")}
-    shown = (fact for fact in told if fact.label not in _SMALL_PRINT)
-    return [fact for fact in shown if fact.label != "Energy" or fact.value not in plain]
+def _rows_of(routes: list[_Shown]) -> dict[str, str]:
+    """Where each stop stands on the sheets, by its id as text."""
+    return {
+        str(leg.stop): route.row(order)
+        for route in routes
+        for order, leg in enumerate(route.measured.legs, 1)
+    }

@@ -101,7 +101,8 @@ def draw_axis(result: Result | Verdict) -> Axis | None:
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
     step = max(step, 15) if problem.source.planner_units else step
     numbers = range(math.floor(first / step), math.floor(last / step) + 2)
-    ticks = [(number * step, clock(problem, number * step)) for number in numbers]
+    # A tick has no room for its day.
+    ticks = [(number * step, clock(problem, number * step).split()[0]) for number in numbers]
     return Axis(ticks[0][0], ticks[-1][0], ticks)
 
 

@@ -1,14 +1,16 @@
-"use strict";
-
 const map = document.getElementById("map");
 const view = map.viewBox.baseVal;
 const home = { x: view.x, y: view.y, width: view.width, height: view.height };
 const MARKER = 16; // pixels across
-const markers = [".depot", ".left-out", ".stop"].flatMap((kind) => [...map.querySelectorAll(kind)]).map((element) => {
-  const { e: x, f: y } = element.parentNode.transform.baseVal[0].matrix;
-  return { element, x, y, route: element.parentNode.dataset.route };
-});
+const markers = [".depot", ".left-out", ".stop"]
+  .flatMap((kind) => [...map.querySelectorAll(kind)])
+  .map((element) => {
+    const { e: x, f: y } = element.parentNode.transform.baseVal[0].matrix;
+    return { element, x, y, route: element.parentNode.dataset.route };
+  });
 const stops = map.querySelectorAll(".stop").length || Infinity;
+const ring = document.getElementById("ring");
+const picked = document.getElementById("picked");
 const pointers = new Map();
 let selected = null;
 let dragged = 0;
@@ -38,7 +40,7 @@ function fitMarkers(pixel) {
     if (fits) numbered.push(marker);
     marker.element.classList.toggle("dot", !fits);
   }
-  map.append(...numbered.reverse().map((marker) => marker.element.parentNode)); // above the dots
+  map.append(...numbered.reverse().map((marker) => marker.element.parentNode), ring); // above the dots
 }
 
 function zoom(factor, about = { x: view.x + view.width / 2, y: view.y + view.height / 2 }) {
@@ -54,9 +56,11 @@ function pan(right, down) {
   show({ x: view.x - right / scale, y: view.y - down / scale }, false);
 }
 
-// Show one route alone, or all of them again if it was the one shown.
+// Show one route alone, or with null all of them.
 function select(route) {
-  selected = route === selected ? null : route;
+  selected = route;
+  picked.hidden = true;
+  ring.setAttribute("visibility", "hidden");
   for (const part of map.querySelectorAll("[data-route]")) {
     part.classList.toggle("dimmed", selected !== null && part.dataset.route !== selected);
   }
@@ -64,6 +68,33 @@ function select(route) {
     button.setAttribute("aria-pressed", button.dataset.route === selected);
   }
   show({});
+}
+
+// Point out a stop or a route, with a link to its entry on a sheet or in a list.
+function pick(entry) {
+  const { route = null, at, label, entry: told } = entry.dataset;
+  select(route);
+  const [name, details, link] = picked.children;
+  name.textContent = label;
+  details.textContent = told;
+  link.href = `#${entry.id}`;
+  link.textContent = route ? "Driver's sheet" : "In the list";
+  picked.hidden = false;
+  if (!at) return;
+  ring.setAttribute("transform", `translate(${at})`);
+  ring.setAttribute("visibility", "visible");
+  const [x, y] = at.split(" ").map(Number);
+  const inView = x > view.x && x < view.x + view.width && y > view.y && y < view.y + view.height;
+  if (!inView) show({ x: x - view.width / 2, y: y - view.height / 2 });
+  picked.classList.toggle("low", y < view.y + view.height / 2); // so as not to cover the stop
+}
+
+// The entry of a marker or a line. A depot has none.
+function entryOf(part) {
+  const { node, route } = part?.dataset ?? {};
+  if (!node) return route && document.getElementById(`route-${route}-head`);
+  const onRoute = route ? `[data-route="${route}"]` : "";
+  return document.querySelector(`:is(tbody.stop, li)[data-node="${node}"]${onRoute}`);
 }
 
 function showTiles(pixel) {
@@ -92,10 +123,16 @@ function showTiles(pixel) {
   for (const image of stale.values()) image.remove();
 }
 
-map.addEventListener("wheel", (event) => {
-  event.preventDefault();
-  zoom(event.deltaY < 0 ? 1.25 : 0.8, toMap(event.clientX, event.clientY));
-}, { passive: false });
+// The wheel alone scrolls the page. A pinch on a trackpad comes as the wheel with Ctrl.
+map.addEventListener(
+  "wheel",
+  (event) => {
+    if (!(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    zoom(event.deltaY < 0 ? 1.25 : 0.8, toMap(event.clientX, event.clientY));
+  },
+  { passive: false },
+);
 
 map.addEventListener("pointerdown", (event) => {
   pointers.set(event.pointerId, event);
@@ -125,11 +162,22 @@ map.addEventListener("keydown", (event) => {
 });
 
 map.addEventListener("click", (event) => {
-  if (dragged < 4) select(event.target.closest("[data-route]")?.dataset.route ?? null);
+  if (dragged >= 4) return;
+  const entry = entryOf(event.target.closest("[data-node], [data-route]"));
+  if (entry) pick(entry);
+  else select(null);
+});
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest('a[href="#map"]');
+  const entry = link && (document.getElementById(link.dataset.for) ?? link.closest("[data-entry]"));
+  if (!entry) return;
+  if (!entry.dataset.at) show(home);
+  pick(entry);
 });
 
 for (const button of document.querySelectorAll(".routes button")) {
-  button.onclick = () => select(button.dataset.route);
+  button.onclick = () => select(button.dataset.route === selected ? null : button.dataset.route);
 }
 document.getElementById("zoom-in").onclick = () => zoom(1.6);
 document.getElementById("zoom-out").onclick = () => zoom(1 / 1.6);

@@ -1,10 +1,13 @@
 """The columns that only pass through to the outputs."""
 
+import re
+
 from emvrp.draft import Draft
 from emvrp.formats.tables.stops import days, places
-from emvrp.formats.tables.stops.roles import CONTACT, ROLES
+from emvrp.formats.tables.stops.roles import CONTACT, PICKUP, ROLES
 from emvrp.formats.tables.table import Table
 from emvrp.options import Options
+from emvrp.text import headings, looks
 
 # The problem holds these whole, so the outputs need no copy.
 ABSORBED = ("demand", "pickup", *places.GLOBE, *places.PLANE, *places.POSITION, *days.WINDOW, "service")
@@ -28,6 +31,13 @@ def keep_columns(draft: Draft, table: Table, id_role: str) -> None:
         for role in ("name", "job", *CONTACT)
     }
     draft.contact = {role: found for role, found in contact.items() if found}
+    draft.goods = tuple(
+        heading
+        for heading, column in others.items()
+        if role_of.get(column) in (None, "quantity", "unit_weight")
+        and not re.search(PICKUP, headings.phrase(heading))
+        and not headings.mostly(looks.date, table.sample(column))
+    )
     draft.assume("columns", table.roles_shown(), "the headings and the cells")
     if unused := table.unused():
         draft.assume("columns with no role", ", ".join(unused), "passed on to the outputs")
