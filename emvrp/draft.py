@@ -87,6 +87,7 @@ class Draft:
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
     routers: Mapping[str, Any] = field(default_factory=dict)
     unlocated: Mapping[int, Message] = field(default_factory=dict)
+    ignored_columns: tuple[str, ...] = ()
     listing: Listing | None = None
     homes: int = 0
     weighed: bool = True

@@ -33,7 +33,7 @@ class InputError(ValueError):
 
     @property
     def messages(self) -> tuple[Message, ...]:
-        """One for each fault, even if the text lists only the first of them."""
+        """One for each cause, even if the text lists only the first of them."""
         return tuple(fault.at(*self.message.places) for fault in self._faults) or (self.message,)
 
     def at(self, *places: object) -> "InputError":

@@ -7,9 +7,11 @@ from emvrp.formats.tables import fleet, stops
 from emvrp.limits import MAX_DETOUR, MAX_VEHICLES
 from emvrp.messages import Message, Option, Phrase, Word
 from emvrp.model.validate import require_choice, require_number, require_whole
-from emvrp.options import CHOICES, EXCLUSIVE, OPTIONS, Options
+from emvrp.options import CHOICES, EXCLUSIVE, IGNORE, OPTIONS, Options, listed
 from emvrp.options.kinds import NUMBERS, OptionKind
 from emvrp.text.files import is_path
+
+REPEATABLE = ("demand", "pickup", IGNORE)  # roles that may take several columns
 
 
 def check(options: Options) -> None:
@@ -39,14 +41,21 @@ def check(options: Options) -> None:
             "options-contradict",
             "{backhauls} and {mode:pickup} contradict each other: backhauls follow deliveries",
         )
-    roles = list(stops.ROLES | (fleet.ROLES if "fleet" in given else {}))
-    for role, heading in (options.columns or {}).items():
+    if "fleet_columns" in given and options.fleet is None:
+        raise InputError("missing-option", "{fleet_columns} needs {fleet}")
+    roles = [*(stops.ROLES | (fleet.ROLES if "fleet" in given else {})), IGNORE]
+    for role in options.columns or ():
         if role not in roles:
             raise InputError(
                 "unknown-role", "{columns}: {!q} is not one of the roles {}", role, ", ".join(roles)
             )
-        if not isinstance(heading, str):
-            raise InputError("wrong-type", "{columns} gives {!q} one heading, not {!r}", role, heading)
+    for name in ("columns", "fleet_columns"):
+        for role, named in given.get(name, {}).items():
+            each = listed(named) if role in REPEATABLE else [named]
+            if not all(isinstance(text, str) for text in (role, *each)):
+                raise InputError(
+                    "wrong-type", "{} gives {!q} one heading, not {!r}", Option(name), role, named
+                )
 
 
 def _check_kind(name: str, value: object) -> None:

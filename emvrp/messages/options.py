@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from emvrp.messages.values import quote
 
-_SINGULAR = {"columns": "column", "limits": "limit"}  # their flags give one pair at a time
+# Their flags give one pair at a time.
+_SINGULAR = {"columns": "column", "fleet_columns": "fleet_column", "limits": "limit"}
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,9 @@ class Option:
 Spelling = Callable[[Option], str]
 
 
-def column_option(role: str, heading: str | None = None) -> Option:
+def column_option(role: str, heading: str | None = None, *, name: str = "columns") -> Option:
     """The option that gives `role` to a column: to none if `heading` is blank, and to any if it is None."""
-    return Option("columns", (Word(role), heading or Word("HEADING" if heading is None else "")))
+    return Option(name, (Word(role), heading or Word("HEADING" if heading is None else "")))
 
 
 def flag(name: str) -> str:

@@ -38,6 +38,7 @@ class Source:
     `routers` holds, by a vehicle type's name, the server or the prepared map that its roads came from.
     `unlocated` says, by node, why an address was not found. No vehicle may serve such a stop, and its
     coordinates, which are the first depot's, only fill its row.
+    `ignored_columns` are the fleet's columns that may hold a rule, but have no role. No proof takes them into account.
     """
 
     path: str | None = None
@@ -54,6 +55,7 @@ class Source:
     goods: tuple[str, ...] | None = None
     routers: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     unlocated: Mapping[int, Message] = field(default_factory=dict)
+    ignored_columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # A caller may give notices alone, or replace them in a copy.

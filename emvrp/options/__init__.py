@@ -65,6 +65,9 @@ class Options(VehicleOptions):
         OptionKind.DURATION, "MINUTES", "At each stop that states none."
     )
     partial: bool = option(OptionKind.SWITCH, None, "If not every stop fits, serve the most priority.")
+    priority: Literal["high-first", "low-first"] | None = option(
+        OptionKind.CHOICE, None, "Which end of the scale matters most. Default: high-first.", tables_only=True
+    )
     minimise: Literal["energy", "fuel", "co2e", "cost", "distance"] | None = option(
         OptionKind.CHOICE, None, "Default: fuel if rates are given, else energy.", alias="--minimize"
     )
@@ -109,8 +112,11 @@ class Options(VehicleOptions):
         tables_only=True,
     )
 
-    columns: Mapping[str, str] | None = option(
+    columns: Mapping[str, Any] | None = option(
         OptionKind.PAIRS, "ROLE=HEADING", "Name a table's column, as in demand=Weight. Repeatable."
+    )
+    fleet_columns: Mapping[str, Any] | None = option(
+        OptionKind.PAIRS, "ROLE=HEADING", "Name a column of the fleet, as in count=Owned. Repeatable."
     )
     where: Mapping[str, Any] | None = option(
         OptionKind.PAIRS,
@@ -159,6 +165,7 @@ SWITCHES = tuple(name for name, each in OPTIONS.items() if each.kind is OptionKi
 FILES = tuple(name for name, each in OPTIONS.items() if each.kind is OptionKind.TABLE)
 # All that describes a vehicle, with or without a flag.
 FIGURES = {name: each for name, each in OPTIONS.items() if each.column} | COLUMNS
+IGNORE = "ignore"  # the role of any columns that are not to be read or questioned
 EXCLUSIVE = (
     ("tare", "tare_ratio"),
     ("durations", "speed"),

@@ -10,7 +10,9 @@ from emvrp.text import looks
 from emvrp.text.headings import Role
 
 VehicleClass = Literal["van", "truck-7.5t", "truck-12t", "truck-18t", "truck-40t"]
-_MOST = r"(max\w*|limit|most|greatest|longest)"
+# What any heading of a fleet may say besides its role, and any heading of its working hours.
+OF_A_VEHICLE = "vehicle truck day"
+OF_A_SHIFT = f"{OF_A_VEHICLE} driver work shift time hour window available trip"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +25,8 @@ class VehicleOptions:
         "A typical diesel vehicle's capacity, tare and rates.",
         tables_only=True,
         column=Role(
-            guess="vehicleclass class",
+            says="class",
+            beside="vehicle",
             holds=lambda text: text.lower().startswith("truck-") or text.lower() == "van",
         ),
     )
@@ -36,9 +39,8 @@ class VehicleOptions:
         column=Role(
             "capacity payload maxload maxpayload loadcapacity nutzlast kapazitat",
             "cap load maxweight",
-            guess="weightcapacity capacityweight maxcapacity vehiclecapacity payloadcapacity zuladung "
-            "kapazitaet chargeutile capacite cargautil capacidad capacidadcarga portata capacita capacidade "
-            "capacidadecarga laadvermogen capaciteit",
+            says="capacity | max load",
+            beside=f"{OF_A_VEHICLE} max weight load carrying net",
             holds=looks.weight,
         ),
     )
@@ -49,7 +51,8 @@ class VehicleOptions:
         setting="tare",
         column=Role(
             "tare tareweight emptyweight kerbweight curbweight unladenweight leergewicht",
-            guess="tara eigengewicht poidsavide poidsvide pesovacio pesoavuoto pesovazio leeggewicht lediggewicht",
+            says="tare | empty weight",
+            beside=f"{OF_A_VEHICLE} weight",
             holds=looks.weight,
         ),
     )
@@ -61,7 +64,8 @@ class VehicleOptions:
         tables_only=True,
         column=Role(
             "grossweight grossvehicleweight gvw gvwr gvm",
-            guess="totalweight gesamtgewicht zulassigesgesamtgewicht zgg ptac mma massacomplessiva pesobruto",
+            says="gross weight ... | zgg/ptac/mma",
+            beside="vehicle max weight",
             holds=looks.weight,
         ),
     )
@@ -71,7 +75,7 @@ class VehicleOptions:
         "The vehicle's, for a map's low bridges.",
         positive=True,
         tables_only=True,
-        column=Role("height vehicleheight", guess="maxheight hohe hoehe hauteur altura altezza hoogte"),
+        column=Role("height vehicleheight", says="height", beside="vehicle max ft cm"),
     )
     width: float | None = option(
         OptionKind.SIZE,
@@ -79,9 +83,7 @@ class VehicleOptions:
         "The vehicle's, for a map's narrow roads.",
         positive=True,
         tables_only=True,
-        column=Role(
-            "width vehiclewidth", guess="maxwidth breite largeur anchura ancho larghezza largura breedte"
-        ),
+        column=Role("width vehiclewidth", says="width", beside="vehicle max ft cm"),
     )
     empty_rate: float | None = option(
         OptionKind.RATE,
@@ -91,7 +93,8 @@ class VehicleOptions:
         column=Role(
             "emptyrate rateempty emptyconsumption consumptionempty fuelempty emptyfuel",
             "empty",
-            hint=r"(verbrauch|conso|consum|verbruik).*\b(empty|leer|vide|vacio|vuoto|vazio|leeg)\b",
+            says="consumption empty ...",
+            beside=f"{OF_A_VEHICLE} fuel rate distance kwh",
         ),
     )
     full_rate: float | None = option(
@@ -101,8 +104,8 @@ class VehicleOptions:
         column=Role(
             "fullrate ratefull fullconsumption consumptionfull fuelfull fullfuel loadedrate",
             "full loaded laden",
-            hint=r"(verbrauch|conso|consum|verbruik).*\b(full|loaded|voll?|beladen|plein|charge|lleno"
-            r"|cargado|pieno|carico|cheio|carregado)\b",
+            says="consumption full/load ...",
+            beside=f"{OF_A_VEHICLE} fuel rate distance kwh",
         ),
     )
     fuel: Literal["diesel", "petrol", "electric"] | None = option(
@@ -113,7 +116,8 @@ class VehicleOptions:
         column=Role(
             "fuel fueltype kraftstoff",
             "energy powertrain",
-            guess="carburant combustible carburante combustivel brandstof",
+            says="fuel",
+            beside="type",
         ),
     )
     co2e_factor: float | None = option(
@@ -131,8 +135,8 @@ class VehicleOptions:
         setting="hourly cost",
         unit="per hour",
         column=Role(
-            hint=r"hourly|\bwage|stunden(satz|lohn)|uur(loon|tarief)|\b(cost|rate|price|pay|cout|cost[eo]"
-            r"|custo) (\w+ )?(hour|hr|h|hora\w*|orario)\b",
+            says="cost/wage hour ... | wage/hourly ...",
+            beside="vehicle truck driver work time cost hour",
             holds=looks.money,
         ),
     )
@@ -152,8 +156,8 @@ class VehicleOptions:
         column=Role(
             "maxshift longestshift maximumshift shiftlength shiftlimit maxduration maxshiftlength maxtime",
             "shift",
-            hint="^max (h|hrs|hours|min|minutes)$",
-            guess="schichtdauer maxarbeitszeit dureemax jornadamaxima jornada duratamassima maxwerktijd",
+            says="max shift/time/hour/duration | shift/work duration/length | jornada",
+            beside=f"{OF_A_VEHICLE} driver work shift time duration hour trip",
             holds=looks.duration,
         ),
     )
@@ -164,7 +168,8 @@ class VehicleOptions:
         setting="trips",
         column=Role(
             "maxtrips",
-            guess="trips numbertrips tripsday touren tournees viajes viaggi viagens ritten",
+            says="trips | max/count trip",
+            beside=f"{OF_A_VEHICLE} max count number",
             holds=lambda text: text.isdecimal() or text.lower() == "unlimited",
         ),
     )
@@ -173,9 +178,7 @@ class VehicleOptions:
         "MINUTES",
         "At the depot, between two trips.",
         setting="reload time",
-        column=Role(
-            "reloadtime", guess="reloadingtime reload turnaround turnaroundtime", holds=looks.duration
-        ),
+        column=Role("reloadtime", says="reload", beside="time duration", holds=looks.duration),
     )
     max_distance: float | None = option(
         OptionKind.DISTANCE,
@@ -184,8 +187,9 @@ class VehicleOptions:
         setting="greatest distance",
         column=Role(
             "maxdistance maximumdistance distancelimit range",
-            hint=rf"^{_MOST} (daily )?(km|miles?|distance|range|mileage)\b",
-            guess="reichweite autonomie autonomia actieradius",
+            says="max distance/range ... | range",
+            beside=f"{OF_A_VEHICLE} drive travel trip shift gross distance battery",
+            unless=r"\b(year|month|week|annual)",
             holds=looks.distance,
         ),
     )
@@ -194,7 +198,12 @@ class VehicleOptions:
         "N",
         "The most stops that a vehicle serves in its day.",
         setting="most stops",
-        column=Role("maxstops", hint=rf"^{_MOST} (stopp?s|drops|jobs|visits|tasks)\b|^stops? limit"),
+        column=Role(
+            "maxstops",
+            says="max stop/delivery ...",
+            beside=f"{OF_A_VEHICLE} number count trip shift",
+            holds=looks.number,
+        ),
     )
     max_use: float | None = option(
         OptionKind.NUMBER,
@@ -204,8 +213,8 @@ class VehicleOptions:
         unit="{fuel}",
         column=Role(
             "maxuse",
-            hint=rf"^{_MOST} (kwh|fuel|energy)\b|^(usable )?(batter(y|ie|ia|ij)|bateria|akku)( capacity"
-            r"| size)?( kwh)?$",
+            says="max kwh/fuel/energy ... | battery",
+            beside=f"{OF_A_VEHICLE} capacity size usable consumption kwh",
         ),
     )
 
@@ -219,7 +228,8 @@ COLUMNS = {
         column=Role(
             "fixedcost fixedcosts fixedcostvehicle fixedcostday costvehicle dailycost costday",
             "fixed cost",
-            guess="fixkosten coutfixe costefijo costofijo costofisso custofixo vastekosten",
+            says="fixed cost | day cost",
+            beside=OF_A_VEHICLE,
         ),
     ),
     "earliest": Description(
@@ -227,8 +237,8 @@ COLUMNS = {
         setting="vehicles leave from",
         column=Role(
             "earliest earlieststart shiftstart starttime twstart",
-            guess="availablefrom start from von ab abfahrt beginn schichtbeginn arbeitsbeginn debut depart "
-            "desde inicio dalle inizio vanaf begin vertrek",
+            says="from/earliest/departure",
+            beside=OF_A_SHIFT,
             holds=looks.clock_times,
         ),
     ),
@@ -237,17 +247,15 @@ COLUMNS = {
         setting="vehicles finish by",
         column=Role(
             "latest latestend latestreturn shiftend endtime twend",
-            guess="availableuntil availableto end finish until to bis ende schichtende arbeitsende fin "
-            "hasta alle fine ate fim tot einde",
+            says="to/latest/return",
+            beside=OF_A_SHIFT,
             holds=looks.clock_times,
         ),
     ),
     "start": Description(
         OptionKind.TEXT,
         setting="start",
-        column=Role(
-            guess="startdepot startlocation startat startsat start depot homedepot base home standort deposito"
-        ),
+        column=Role(says="start depot/location | start/startlocation/startat/startsat | depot/base"),
     ),
     "end": Description(
         OptionKind.TEXT, setting="end", column=Role("enddepot endlocation endat endsat", "end")
@@ -261,15 +269,16 @@ COLUMNS = {
         OptionKind.TEXTS,
         column=Role(
             "has",
-            guess="skills skill equipment features capabilities types ausstattung equipement equipamiento "
-            "dotazioni equipamento uitrusting",
+            says="equipment/types",
+            beside="vehicle",
+            unless="^vehicle types",
         ),
     ),
     "climb_rate": Description(OptionKind.NUMBER, column=Role("climbrate")),
     "regeneration": Description(
         OptionKind.SHARE,
         column=Role(
-            guess="regeneration regen recuperation", holds=lambda text: looks.number(text.rstrip("% "))
+            says="regeneration/regen/recuperation", holds=lambda text: looks.number(text.rstrip("% "))
         ),
     ),
 }

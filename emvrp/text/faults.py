@@ -1,10 +1,13 @@
 """All that is wrong with a file, so that one run reports it."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
-from emvrp.errors import InputError
-from emvrp.messages import Message
+from emvrp.errors import MOST_LISTED, InputError
+from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, Stop
+
+FEW = 3  # different values that are each shown, though they are wrong in the same way
 
 
 class Faults:
@@ -23,7 +26,7 @@ class Faults:
         if isinstance(error, InputError):
             self.add(error)
         if self and (error is None or isinstance(error, InputError)):
-            raise InputError.listing(sorted(self._rows, key=self._rows.__getitem__)) from None
+            raise InputError.listing([*_by_cause(sorted(self._rows, key=self._rows.__getitem__))]) from None
 
     def add(self, fault: Message | InputError, row: int = 0) -> None:
         """The faults are listed in the order of their `row`."""
@@ -37,3 +40,37 @@ class Faults:
             yield
         except InputError as error:
             self.add(error, row)
+
+
+def _by_cause(faults: list[Message]) -> Iterator[Message]:
+    """One message for each cause: the first fault, and the other places that have the same."""
+    alike: dict[Hashable, list[Message]] = defaultdict(list)
+    for fault in faults:
+        has_place = fault.places or fault.row is not None
+        alike[(fault.code, fault.template, fault.column) if has_place else fault].append(fault)
+    # Columns that fail in the same rows, as a latitude and a longitude do, have one cause too.
+    causes: dict[Hashable, list[list[Message]]] = defaultdict(list)
+    for group in alike.values():
+        first = group[0]
+        if len(group) > FEW or first.option or all(fault.values == first.values for fault in group):
+            is_in_cells = first.row is not None and first.column is not None
+            causes[(first.code, *(fault.row for fault in group)) if is_in_cells else first].append(group)
+        else:
+            causes |= {fault: [[fault]] for fault in group}
+    merged = {groups[0][0]: _likewise(groups) for groups in causes.values()}
+    return (merged[fault] for fault in faults if fault in merged)
+
+
+def _likewise(groups: list[list[Message]]) -> Message:
+    """Each group is one column's, and they are in the same rows."""
+    (message, *others), columns = groups[0], [Heading(group[0].column or "") for group in groups[1:]]
+    if columns:
+        message = message.then("; likewise under {!q}", Some(columns))
+    rows = [*dict.fromkeys(fault.row for fault in others if fault.row not in (None, message.row))]
+    if rows:
+        listed = Some(map(RowNumber, filter(None, rows)), MOST_LISTED)
+        message = message.then("; likewise in {} {}", "row" if len(rows) == 1 else "rows", listed)
+    if others and not rows:
+        places = Some((Phrase("{}", Some(fault.places, None, ": ")) for fault in others), MOST_LISTED, "; ")
+        message = message.then("; likewise {}", places)
+    return message.about(*(Stop(stop) for fault in others for stop in fault.stops))

@@ -2,33 +2,45 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from emvrp.errors import InputError
-from emvrp.messages import Heading, Some, column_option
+from emvrp.messages import Heading, Option, Some, column_option
+from emvrp.text import glossary
+from emvrp.text.glossary import Senses
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY
+
+T = TypeVar("T")
 
 FILLER = {*KILOGRAMS, *KILOMETRES, *MINUTES, *MONEY, "deg", "degrees", "dd", "wgs", "84"}
 FILLER |= {"l", "litre", "litres", "liter", "liters", "kwh", "100", "hh", "mm", "hhmm"}
 FILLER |= {"in", "of", "per", "de", "del", "della", "di", "do", "du", "en", "em"}
+# What each unit measures. An m may be a metre or a minute.
+MEASURES = {
+    word: frozenset(["time", "hour"][: 1 + (size == 60)]) for word, size in MINUTES.items() if word != "m"
+}
+MEASURES |= {word: frozenset(["distance"]) for word, size in KILOMETRES.items() if size >= 1}
+MEASURES |= dict.fromkeys(KILOGRAMS, frozenset(["weight"])) | dict.fromkeys(MONEY, frozenset(["cost"]))
+MEASURES |= {"kwh": frozenset(["kwh"])}
 VAGUE_WEIGHT = re.compile(r"\b(?:tons?|1?000|cwt|oz|q li|quintal\w*)\b")
 
 
 class Role(NamedTuple):
-    """The headings of a column, in four ranks. Spellings are in lower case, without spaces or units.
+    """How a column is known, in four ranks: a `usual` spelling, a `hint`, what it `says`, and a `fallback`.
 
-    First comes a `usual` spelling, then any heading whose words match `hint`, then a `guess`, then a
-    `fallback`. A hint or a guess counts only if the column's cells are such as the role `holds`. Two headings
-    of one rank are refused, but among guesses, or if the role is a `label`, the earlier spelling wins.
-    A heading whose words match `unless` never counts.
+    Spellings are in lower case, without spaces or units. A hint is a pattern for the heading's own words.
+    `says` and `beside` are as in `means`. These two ranks count only if the cells are such as the role `holds`.
+    Two headings of one rank are refused, but the earlier wins if the role is a `label`, or if each says no more
+    than the role. A heading whose words match `unless` never counts.
     """
 
     usual: str = ""
     fallback: str = ""
     hint: str = ""
-    guess: str = ""
+    says: str = ""
+    beside: str = ""
     holds: Callable[[str], object] = bool
     label: bool = False
     unless: str = ""
@@ -36,26 +48,85 @@ class Role(NamedTuple):
     def hinted(self, heading: str) -> bool:
         return bool(self.hint and re.search(self.hint, phrase(heading)))
 
+    def said(self, heading: str) -> bool:
+        return means(heading, self.says, self.beside)
+
     def ranks(
         self, headings: Sequence[str], samples: Sequence[Sequence[str]]
     ) -> Iterator[tuple[list[int], bool]]:
         """The columns of each rank, and whether the first of them wins. `samples` are some of their cells."""
-        spellings = [
-            "" if self.unless and re.search(self.unless, phrase(each)) else spelling(each)
-            for each in headings
-        ]
+        spellings = {
+            column: spelling(heading)
+            for column, heading in enumerate(headings)
+            if not (self.unless and re.search(self.unless, phrase(heading)))
+        }
 
         def among(known: str) -> list[int]:
-            return [column for word in known.split() for column, each in enumerate(spellings) if each == word]
+            return [column for word in known.split() for column, each in spellings.items() if each == word]
 
-        hinted = [column for column, heading in enumerate(headings) if self.hinted(heading)]
+        def fitting(columns: Iterable[int]) -> list[int]:
+            return [column for column in columns if mostly(self.holds, samples[column])]
+
         yield among(self.usual), self.label
-        yield [column for column in hinted if mostly(self.holds, samples[column])], self.label
-        yield [column for column in among(self.guess) if mostly(self.holds, samples[column])], True
-        yield among(self.fallback), self.label
+        yield fitting(column for column in spellings if self.hinted(headings[column])), self.label
+        last = among(self.fallback)
+        for wording in filter(None, self.says.split("|")):
+            said = [column for column in spellings if means(headings[column], wording, self.beside)]
+            yield fitting(column for column in said if column not in last), self.label or "..." not in wording
+        yield last, self.label
 
 
-def mostly(holds: Callable[[str], object], texts: Sequence[str]) -> bool:
+def means(heading: str, wordings: str, beside: str = "") -> bool:
+    """Whether the heading has one of the `wordings`, such as "max distance | range", and says nothing else.
+
+    A wording lists senses from the glossary or plain words, in any order. Those with a stroke between them are
+    alternatives. The senses `beside` may be there too, and after "..." so may words that the glossary lacks.
+    """
+    spoken, said = _senses(heading)
+    return any(
+        all(term & said for term in terms)
+        and all(word & allowed or (is_open and not glossary.is_known(word)) for word in spoken)
+        for terms, allowed, is_open in (_wordings(wordings, beside) if spoken else ())
+    )
+
+
+def mentions(heading: str, wordings: str) -> bool:
+    """As `means`, whatever else the heading says."""
+    _, said = _senses(heading)
+    return any(all(term & said for term in terms) for terms, _, _ in _wordings(wordings, ""))
+
+
+@lru_cache(maxsize=1024)
+def _wordings(wordings: str, beside: str) -> list[tuple[list[Senses], Senses, bool]]:
+    parsed = []
+    for wording in filter(None, wordings.split("|")):
+        terms = [frozenset(term.split("/")) for term in wording.split() if term != "..."]
+        parsed.append((terms, frozenset(beside.split()).union(*terms), "..." in wording))
+    return parsed
+
+
+@lru_cache(maxsize=4096)
+def _senses(heading: str) -> tuple[tuple[Senses, ...], Senses]:
+    """Those of each word and unit, but not of a remark in brackets; and all that the heading has.
+
+    A unit stands for what it measures, but says nothing alone. One of a single letter may be anything.
+    """
+    every = words(heading)
+    dotted = words(" ".join(re.findall(r"\w+\.", heading[:200])))
+    abbreviated = {*dotted, *(word for word in every if len(word) > 3 and len(every) > 1)}
+    spoken = [*glossary.read(_without_remark(heading), abbreviated, FILLER)]
+    units = [word for word in every if word in MEASURES]
+    said = frozenset().union(
+        *spoken, *glossary.read(every, abbreviated, FILLER), *map(MEASURES.__getitem__, units)
+    )
+    return (*spoken, *(MEASURES[word] for word in units if spoken and len(word) > 1)), said
+
+
+def _without_remark(heading: str) -> tuple[str, ...]:
+    return words(re.sub(r"[(\[].*", "", heading[:200])) or words(heading)
+
+
+def mostly(holds: Callable[[T], object], texts: Sequence[T]) -> bool:
     """Whether at least half of the texts pass, so that a few faulty cells do not change what a column is."""
     return 2 * sum(bool(holds(text)) for text in texts) >= len(texts) > 0
 
@@ -74,7 +145,7 @@ def phrase(heading: str) -> str:
 @lru_cache(maxsize=4096)
 def spelling(heading: str) -> str:
     """Without units and remarks: "Weight (kg)", "weight_kg" and "WEIGHT" are all "weight"."""
-    parts = words(re.sub(r"[(\[].*", "", heading[:200])) or words(heading)
+    parts = _without_remark(heading)
     return "".join(word for word in parts if word not in FILLER) or "".join(parts)
 
 
@@ -111,16 +182,17 @@ def loose(label: str) -> str:
 
 
 def recognised(cells: Sequence[str], roles: Mapping[str, Role], chosen: Mapping[str, str]) -> int:
-    """How many roles a row would fill as the header. A short guess may as well be a cell of data."""
+    """How many roles a row would fill as the header. A short word may as well be a cell of data."""
     spellings, texts = {spelling(cell) for cell in cells if cell}, {folded(cell) for cell in cells if cell}
-    guesses = {each for each in spellings if len(each) > 3}
+    worded = [
+        cell
+        for cell in set(cells)
+        if len(spelling(cell)) > 3 and any(map(glossary.is_known, _senses(cell)[0]))
+    ]
     return sum(
         folded(chosen[name]) in texts
         if name in chosen
-        else not (
-            spellings.isdisjoint(f"{role.usual} {role.fallback}".split())
-            and guesses.isdisjoint(role.guess.split())
-        )
+        else not spellings.isdisjoint(f"{role.usual} {role.fallback}".split()) or any(map(role.said, worded))
         for name, role in roles.items()
     )
 
@@ -130,6 +202,7 @@ def assign(
     samples: Sequence[Sequence[str]],
     roles: Mapping[str, Role],
     taken: Mapping[str, int],
+    option: Callable[[str], Option] = column_option,
 ) -> dict[str, int]:
     """The column of each role, besides those that are `taken`. An earlier role has the first choice."""
     columns = dict(taken)
@@ -143,7 +216,7 @@ def assign(
                     "the columns {!q} could each be the {}: choose one with {}",
                     rivals,
                     name,
-                    column_option(name),
+                    option(name),
                 )
             if found:
                 columns[name] = found[0]

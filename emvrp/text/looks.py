@@ -9,10 +9,15 @@ from emvrp.text.numbers import KILOGRAMS, KILOMETRES, METRES, MONEY, degrees, qu
 
 YES = {"1", "x", "y", "yes", "true", "ja", "oui", "si", "sí", "sì", "sim", "wahr", "vrai", "✓"}
 NO = {"0", "n", "no", "false", "nein", "nee", "non", "não", "nao", "falsch", "faux"}
+YES |= {"tak", "evet", "igen", "kyllä", "да", "是"}
+NO |= {"nej", "nei", "nie", "hay\u0131r", "nem", "ei", "нет", "否"}
 NOTHING = {"", "-", "–", "n/a", "none", "null", "any", "anytime", "any time", "all day"}
 NOTHING |= {"ganztägig", "toute la journée", "todo el día", "tutto il giorno", "dia todo", "hele dag"}
 _CLEAR_TIME = re.compile(r"\d ?[:hu] ?\d\d|\d ?(?:[ap]\.?m|uhr)\b", re.IGNORECASE)
 DOTTED_TIME = re.compile(r"[012]\d\.[0-5]\d")
+_WHOLE = re.compile(r"(0|[1-9]\d*)[.,]0|(\d)[.,]00")  # but 14.00 may be a time
+_FIGURE = re.compile(r"[-+−(\[$€£x× ]*\d")
+_WORDS = re.compile(r"[^\W\d_]{4}|[^\W\d_][\W_]+[^\W\d_]")  # more than a unit
 _CODE = re.compile(r"0\d+|\d{6,}|\+.*")
 
 
@@ -40,6 +45,24 @@ _span = read_by(
 )
 
 
+def plain(text: str) -> str:
+    """A cell of 2.0 is 2. Programs write a column of whole numbers so, once it has a blank."""
+    return match[1] or match[2] if text[-1:] == "0" and (match := _WHOLE.fullmatch(text)) else text
+
+
+def figure(text: str) -> bool:
+    """A number, a time, a date or a place, as no heading is."""
+    return len(text) < 50 and bool(_FIGURE.match(text)) and not _WORDS.search(text)
+
+
+def answer(text: str) -> bool:
+    return text.lower() in YES or text.lower() in NO
+
+
+def whole(text: str) -> bool:
+    return text.isdecimal() and not _CODE.fullmatch(text)
+
+
 def weight(text: str) -> bool:
     return _weight(text) and not _CODE.fullmatch(text)
 
@@ -52,6 +75,11 @@ def amount(text: str) -> bool:
 def time(text: str) -> bool:
     """Anything that may stand for a time of day, such as 480."""
     return time_of_day(text) or (text.isdecimal() and len(text) <= 5)
+
+
+def stay(text: str) -> bool:
+    """A length of time, but none that looks like a time of day, such as 09:30."""
+    return duration(text) and (":" not in text or clock.duration(text) < 4 * 60)
 
 
 def span(text: str) -> bool:
@@ -81,3 +109,10 @@ def serial(texts: Sequence[str]) -> bool:
     """Whether the texts are serial numbers, such as 1001, 1002 and 1004."""
     numbers = [int(text) for text in texts if text.isdecimal() and 3 < len(text) < 20]
     return len(set(numbers)) == len(texts) > 1 and max(numbers) - min(numbers) < min(numbers) / 10
+
+
+def row_numbers(texts: Sequence[str], fewest: int = 4) -> bool:
+    """Whether the texts count up from 0 or 1, for too long to be chance."""
+    return len(texts) >= fewest and any(
+        [*texts] == [str(first + row) for row in range(len(texts))] for first in (0, 1)
+    )

@@ -16,22 +16,22 @@ KNOWN = re.compile(
 )
 # Numbers under such a heading name or price something, and do not add up.
 NO_AMOUNT = re.compile(
-    r"\b(id|index|idx|unnamed|row|line|seq\w*|pos\w*|n|no|\w*nr|num|number|code|ref\w*|sku|account|order|zip|zone"
-    r"|area|region|route|round|tour|group"
-    r"|class|type|rank|status|floor|etage|planta|piano|andar|door|year|month|week|day|age|price|value|cost|amount|(sub)?total"
-    r"|shipping|job|by|revenue"
-    r"|profit|margin|tax|vat|discount|eur|usd|gbp"
-    r"|rating|score|km|miles|distance|length|width|height|depth|temp\w*|lat|lon|accuracy|precision|\w*nummer"
-    r"|\w*preis|\w*wert|betrag"
-    r"|prix|montant|precio|importe|valor|prezzo|importo|prijs|bedrag|ligne|linea|riga|linha|regel)\b"
+    r"\b(index|idx|unnamed|row|line|seq\w*|pos\w*|\w*nr|sku|account|order|zip|zone|area|region|route|round|tour|group"
+    r"|class|rank|floor|etage|planta|piano|andar|door|year|month|week|day|age|value|amount|(sub)?total"
+    r"|shipping|job|by|revenue|profit|margin|tax|vat|discount"
+    r"|rating|score|length|depth|temp\w*|accuracy|precision"
+    r"|\w*wert|betrag|montant|importe|valor|importo|bedrag|ligne|linea|riga|linha|regel)\b"
 )
-_AROUND = {"max", "maximum", "capacity", "cap", "limit", "load", "payload", "spaces", "places", "of", "in"}
-_AROUND |= {"total", "no", "number", "num", "count", "qty", "nb", "anz", "anzahl", "aantal"}
-_AROUND |= {"kapazitat", "capacite", "capacidad", "capacita", "capacidade", "capaciteit"}
+NAMES_OR_MEASURES = "id/no/nr/n/num/number/nummer/type/status/cost/distance/height/width/latitude/longitude"
+_AROUND = {"of", "in", "load", "spaces", "places", "total"}
 
 
 def kind(heading: str) -> str:
-    words = [word for word in headings.words(heading) if word not in _AROUND]
+    words = [
+        word
+        for word in headings.words(heading)
+        if not (word in _AROUND or headings.means(word, "max/capacity/number/count/quantity"))
+    ]
     if {"volume", "volumen", "vol", "cbm", "cubagem", "cubicaje", "cubatura"} & set(words) or words == [
         "m",
         "3",
@@ -63,7 +63,9 @@ def holds_amounts(table: Table, column: int) -> bool:
     """Whether a column could be a load, or a limit on one."""
     heading = table.headings[column]
     words = headings.phrase(heading) or "unnamed"
-    names_something = NO_AMOUNT.search(words) or heading.endswith("#")
+    names_something = (
+        NO_AMOUNT.search(words) or headings.mentions(heading, NAMES_OR_MEASURES) or heading.endswith("#")
+    )
     return bool(KNOWN.search(words) or not names_something) and headings.mostly(
         looks.amount, table.sample(column)
     )

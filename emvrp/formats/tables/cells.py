@@ -64,3 +64,11 @@ def filled_rows(rows: Iterable[tuple[int, Iterable[CellValue]]]) -> Iterator[Row
         cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in raw]
         if cells.count("") < len(cells):
             yield Row(number, cells)
+
+
+def is_note(row: Row, previous: Row | None) -> bool:
+    """A line of text on its own: a remark, or a footer below a gap."""
+    filled = [cell for cell in row.cells if cell != ""]
+    if len(filled) > 1 or not isinstance(text := filled[0], str):
+        return False
+    return text.startswith("#") or (previous is not None and row.number > previous.number + 1 and " " in text)

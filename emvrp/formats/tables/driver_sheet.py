@@ -15,7 +15,7 @@ from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import Phrase, Stop
 from emvrp.model import Plan, Problem, StopId
 from emvrp.model.plan import Briefing
-from emvrp.text import clock
+from emvrp.text import clock, looks
 from emvrp.text.headings import Role
 
 ROLES = {
@@ -98,7 +98,7 @@ def _entries(table: Table, problem: Problem) -> dict[str, list[SheetRow]]:
         node = labels.node(text) if node is None else node
         if not text or (node is None and any(TOTAL.match(table.text(row, role)) for role in table.columns)):
             continue
-        vehicle = table.text(row, "vehicle") or vehicle
+        vehicle = looks.plain(table.text(row, "vehicle")) or vehicle
         if not vehicle:
             raise table.error(row, "vehicle", "blank-cell", "the cell is blank")
         entries = routes.setdefault(vehicle.casefold(), [])

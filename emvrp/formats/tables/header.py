@@ -1,17 +1,19 @@
-"""Finding a table in a file: its header, and the rows that belong to it."""
+"""Finding a table in a file: the rows that belong to its header, and the role of each column."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import pairwise
+from itertools import takewhile
 
 from emvrp.errors import InputError
-from emvrp.formats.tables import tiers
+from emvrp.formats.tables import header_row, tiers
 from emvrp.formats.tables.cells import Row, column_letter, text_of
-from emvrp.formats.tables.grid import CellGrid, top_rows
+from emvrp.formats.tables.grid import CellGrid
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_CUSTOMERS, MAX_TABLE_CELLS
-from emvrp.messages import Heading, Message, Phrase, RowNumber, Some
-from emvrp.text import headings
+from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, column_option
+from emvrp.options import IGNORE, listed
+from emvrp.text import headings, looks
 from emvrp.text.faults import Faults
 from emvrp.text.files import located
 from emvrp.text.headings import Role
@@ -24,28 +26,39 @@ def find_table(
     grids: list[CellGrid],
     roles: Mapping[str, Role],
     notices: list[Message],
-    chosen: Mapping[str, str] | None = None,
+    chosen: Mapping[str, str | Sequence[str]] | None = None,
     decimal: str | None = None,
     *,
     elsewhere: Collection[str] = (),
     faults: Faults | None = None,
+    option: str = "columns",
 ) -> Table:
-    """The table under the first of the rows that fill the most roles.
+    """The table under the best header.
 
-    `chosen` gives a role its heading or, with a blank one, no column. For the roles in `elsewhere`, that may be
-    a heading of another table. Without `faults` to gather them, the faults of the rows are raised at once.
+    `chosen` is the user's `option`, which gives a role its headings or, with a blank one, no column. For the roles
+    in `elsewhere`, that may be a heading of another table. Without `faults` to gather them, the faults of the rows
+    are raised at once.
     """
     if faults is None:
         with Faults() as own:
-            return find_table(grids, roles, notices, chosen, decimal, elsewhere=elsewhere, faults=own)
-    chosen = {role: heading for role, heading in (chosen or {}).items() if role in roles}
-    grid, header = _find_header(grids, roles, chosen, notices)
+            return find_table(
+                grids, roles, notices, chosen, decimal, elsewhere=elsewhere, faults=own, option=option
+            )
+    chosen = {
+        f"{role} {place}" if place else role: heading
+        for role, named in (chosen or {}).items()
+        if role in roles or role == IGNORE
+        for place, heading in enumerate(listed(named))
+    }
+    grid, header, first = header_row.choose(grids, roles, chosen, notices)
     rows = _rows_under(header, grid, faults)
     width = max(len(row.cells) for row in [header, *rows])
     if width * len(rows) > MAX_TABLE_CELLS:
         raise InputError("too-large", "the table has more cells than the limit of {:,}", MAX_TABLE_CELLS)
     names = [" ".join(text_of(cell).split()) for cell in _padded(header, width).cells]
     table = Table(names, header.number, [_padded(row, width) for row in rows], grid, faults, decimal)
+    table.option = partial(column_option, name=option)
+    _account_for_rows_above(table, first, notices)
     _spread_merged_cells(table)
     tiers.take_units(table)
     _assign(table, roles, chosen, elsewhere)
@@ -97,28 +110,26 @@ def require_saved_values(table: Table, notices: list[Message]) -> None:
         )
 
 
-def _find_header(
-    grids: list[CellGrid], roles: Mapping[str, Role], chosen: Mapping[str, str], notices: list[Message]
-) -> tuple[CellGrid, Row]:
-    known = partial(headings.recognised, roles=roles, chosen=chosen)
-    scored = [(known([*map(text_of, row.cells)]), grid, row) for grid in grids for row in top_rows(grid)]
-    if not scored:
-        for grid in grids:
-            next(grid.rows(), None)  # raises what kept the first row from being read
-        raise InputError("empty-table", "the table is empty")
-    score, grid, header = max(scored, key=lambda entry: entry[0])
-    if not score:
-        raise InputError(
-            "no-header", "no row has headings such as {}: add a header, or use {columns}", Some(roles)
-        )
-    if any(rival >= max(2, score - 1) and other.title != grid.title for rival, other, _ in scored):
+def name_rows(numbers: Sequence[int]) -> Phrase:
+    return Phrase("{} {}", "row" if len(numbers) == 1 else "rows", Some(map(RowNumber, numbers)))
+
+
+def _account_for_rows_above(table: Table, first: int, notices: list[Message]) -> None:
+    """A row above the header is a title, unless it has several cells or a number, as an order has."""
+    lost: list[int] = []
+    for row in takewhile(lambda row: row.number < first, table.grid.rows()):
+        filled = [*dict.fromkeys(text_of(cell) for cell in row.cells if cell != "")]
+        is_title = len(filled) == 1 or (len(filled) == 2 and not any(map(looks.number, filled)))
+        (table.titles if is_title else lost).append(row.number)
+    if lost:
         notices.append(
-            Message("several-sheets", "several sheets hold such a table, and {!q} was read", grid.title)
+            Message(
+                "rows-above-header",
+                "the header is row {}, and what stands above it is not planned: {}",
+                first,
+                name_rows(lost),
+            )
         )
-    for upper, lower in pairwise(row for _, other, row in scored if other is grid):
-        if header in (upper, lower) and (both := tiers.joined(upper, lower, known)):
-            return grid, both
-    return grid, header
 
 
 def _padded(row: Row, width: int) -> Row:
@@ -167,14 +178,22 @@ def _assign(
     table: Table, roles: Mapping[str, Role], chosen: Mapping[str, str], elsewhere: Collection[str]
 ) -> None:
     taken = {}
+    present = {*map(headings.folded, table.headings)}
     for role, heading in chosen.items():
-        if heading and (
-            role not in elsewhere or headings.folded(heading) in map(headings.folded, table.headings)
-        ):
-            with located(Phrase("{columns} {}", role)):
-                taken[role] = headings.headed(table.headings, heading)
+        if role.split()[0] == IGNORE:
+            with suppress(InputError):  # tomorrow's export may lack it
+                taken[f"remark {role}"] = _column(table, heading)
+        elif heading and (role not in elsewhere or headings.folded(heading) in present):
+            with located(table.option(role.split()[0], heading)):
+                taken[role] = _column(table, heading)
     free = {name: role for name, role in roles.items() if name not in taken and chosen.get(name) != ""}
     columns = range(len(table.headings))
     table.columns = headings.assign(
-        [*map(table.with_unit, columns)], [*map(table.sample, columns)], free, taken
+        [*map(table.with_unit, columns)], [*map(table.sample, columns)], free, taken, table.option
     )
+
+
+def _column(table: Table, heading: str) -> int:
+    """Messages name a column with its unit or, if its heading is blank or repeated, with its letter."""
+    shown = {table.with_unit(column): column for column in table.units} | table.others()
+    return shown[heading] if heading in shown else headings.headed(table.headings, heading)

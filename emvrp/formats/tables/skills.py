@@ -16,7 +16,7 @@ _INITIALS = {"j", "o", "s"}  # of ja, oui and sì. Under other headings, N and S
 
 def key(name: str) -> str:
     """Tail-lift, TailLift and "Tail lift required" are one skill."""
-    return "".join(word for word in headings.words(name) if word not in _AROUND) or name
+    return "".join(word for word in headings.words(looks.plain(name)) if word not in _AROUND) or name
 
 
 def ticks(table: Table, column: int) -> list[bool]:

@@ -12,7 +12,7 @@ from emvrp.errors import InputError
 from emvrp.formats.tables.cells import CellValue, Row, column_letter, text_of
 from emvrp.formats.tables.grid import CellGrid
 from emvrp.limits import MAX_MAGNITUDE
-from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, column_option
+from emvrp.messages import Heading, Message, Option, Phrase, RowNumber, Some, column_option
 from emvrp.text import headings, looks
 from emvrp.text.faults import Faults
 from emvrp.text.numbers import quantity, shown_mark
@@ -26,24 +26,12 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 SAMPLE = 100  # filled cells by which a column is judged
+# The roles whose cells are kept as they are written.
+LABELS = {"id", "name", "stop", "address", "phone", "notes", "remark"}
+LABELS |= {"vehicle", "vehicle_id", "own_id", "label", "type", "model", "driver"}
 # The roles whose dots and commas say nothing of the decimal mark.
-NOT_NUMBERS = {
-    "id",
-    "name",
-    "stop",
-    "position",
-    "lat_lon",
-    "lon_lat",
-    "depot",
-    "job",
-    "needs",
-    "address",
-    "phone",
-    "notes",
-    "remark",
-}
+NOT_NUMBERS = LABELS | {"position", "lat_lon", "lon_lat", "depot", "job", "needs", "has", "status"}
 NOT_NUMBERS |= {"earliest", "latest", "window", "release", "start", "end", "reload_at"}
-NOT_NUMBERS |= {"vehicle", "vehicle_id", "own_id", "label", "type", "model", "driver", "has", "status"}
 NEVER_THOUSANDS = ("x", "y", "fuel_price", "co2e_factor", "climb_rate", "order")  # but often three decimals
 
 
@@ -52,7 +40,8 @@ class Table:
     """Every row under the `header` row has one cell per heading. `decimal` is the mark that the user stated.
 
     `columns` holds the column of each role. Where several columns play one, as "load Pallets" and "load Cages"
-    do, it is the key's first word. `units` holds what a row of units says of a column.
+    do, it is the key's first word. `units` holds what a row of units says of a column. `option` gives a role its
+    column, and `titles` are the numbers of the rows that only head the table.
     """
 
     headings: list[str]
@@ -63,6 +52,8 @@ class Table:
     decimal: str | None = None
     units: dict[int, str] = field(default_factory=dict)
     columns: dict[str, int] = field(default_factory=dict)
+    option: Callable[..., Option] = column_option
+    titles: list[int] = field(default_factory=list)
     _marks: dict[str, str | None] = field(default_factory=dict)
 
     def __contains__(self, role: str) -> bool:
@@ -75,19 +66,34 @@ class Table:
         return self.headings[column] + (f" ({self.units[column]})" if column in self.units else "")
 
     def text(self, row: Row, role: str) -> str:
-        return text_of(row.cells[self.columns[role]]) if role in self.columns else ""
+        if role not in self.columns:
+            return ""
+        text = text_of(row.cells[self.columns[role]])
+        return text if role in LABELS else looks.plain(text)
 
     def texts(self, role: str) -> list[str]:
-        return self.column_texts(self.columns[role]) if role in self else [""] * len(self.rows)
+        if role not in self:
+            return [""] * len(self.rows)
+        return (self.as_written if role in LABELS else self.column_texts)(self.columns[role])
 
     def column_texts(self, column: int) -> list[str]:
+        return [*map(looks.plain, self.as_written(column))]
+
+    def as_written(self, column: int) -> list[str]:
         return [text_of(row.cells[column]) for row in self.rows]
 
     def sample(self, column: int) -> list[str]:
         """Some of the column's cells that say something."""
         cells = [cell for row in self.rows if (cell := row.cells[column]) != ""]
         texts = map(text_of, cells[:: 1 + len(cells) // SAMPLE])
-        return [text for text in texts if text.lower() not in looks.NOTHING]
+        return [looks.plain(text) for text in texts if text.lower() not in looks.NOTHING]
+
+    def holds_times(self, column: int) -> bool:
+        """Whether the cells can only be times of day."""
+        return headings.mostly(looks.clock_times, self.sample(column)) or self.holds_dotted_times(column)
+
+    def holds_dotted_times(self, column: int) -> bool:
+        return looks.dotted_times(self.sample(column), self.sample(column - 1) if column else [])
 
     def others(self, *used: str) -> dict[str, int]:
         """The filled columns that play none of the `used` roles, each under a heading of its own."""
@@ -118,6 +124,12 @@ class Table:
             for _, (heading, role) in sorted(shown.items())
         )
 
+    def advice(self, role: str, heading: str) -> Phrase:
+        """The option that gives a column this role, and the column that would lose it."""
+        if role not in self:
+            return Phrase("{}", self.option(role, heading))
+        return Phrase("{} (in place of {!q})", self.option(role, heading), self.heading(role))
+
     def place(self, row: Row, role: str) -> Phrase:
         letter, heading = column_letter(self.columns[role]), Heading(self.heading(role))
         return Phrase("row {}, column {} ({!q})", RowNumber(row.number), letter, heading)
@@ -129,13 +141,17 @@ class Table:
         """Note an error, and go on."""
         self.faults.add(self.error(row, role, code, template, *values), row.number)
 
-    def require(self, role: str) -> None:
+    def require(self, role: str, likely: str | None = None) -> None:
+        """`likely` is the heading of a column that may be the one."""
         if role not in self:
+            way = Phrase("name one with {}", self.option(role))
             raise InputError(
                 "missing-column",
-                "no column holds the {}: name one with {} (the headings are {!q})",
+                "no column holds the {}: {} (the headings are {!q})",
                 role,
-                column_option(role),
+                Phrase("if {!q} does, pass {}", Heading(likely), self.option(role, likely))
+                if likely
+                else way,
                 Some(self.headings, 20),
             )
 

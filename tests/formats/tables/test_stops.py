@@ -5,6 +5,7 @@ import pytest
 
 from emvrp import InputError, read
 from emvrp.limits import MAX_FILE_BYTES
+from emvrp.messages import Message
 from emvrp.model.rules import rules_of
 from tests.formats.samples import STOPS, TIMED, TOWNS, assumed, notices, refused, with_columns
 
@@ -137,19 +138,30 @@ def test_the_usual_headings_of_seven_languages(save, header):
     assert (problem.source.contact, notices(problem)) == ({"name": (header.split(";")[1],)}, "")
 
 
-def test_one_run_reports_every_fault(save):
-    rows = ["heavy,8:00", "5,25:99", "-1,", "5,8:00,surplus", *["?,"] * 16]
+def faults_of(save, table):
     with pytest.raises(InputError) as refusal:
-        read(save(with_columns("kg,latest", *rows) + "A,9,9,5\n"), capacity=9, speed=40)
-    first, *faults = str(refusal.value).split("\n  ")
-    assert first.endswith("21 faults:")
-    assert [int(re.match(r"row (\d+)", fault)[1]) for fault in faults] == list(range(3, 24))
+        read(save(table), capacity=9, speed=40)
+    return [message.word().partition("stops.csv: ")[2] for message in refusal.value.messages]
 
 
-def test_a_long_list_of_faults_is_cut_short(save):
-    rows = "".join(f"{number},1,1,?\n" for number in range(80))
-    with pytest.raises(InputError, match=r"80 faults:(\n.*){50}\n  and 30 more$"):
-        read(save("name,x,y,kg\nDepot,0,0,0\n" + rows), capacity=9)
+def test_one_run_reports_every_cause(save):
+    rows = ["heavy,8:00", "5,25:99", "-1,", "5,8:00,surplus", "light,"]
+    faults = faults_of(save, with_columns("kg,latest", *rows))
+    assert [int(re.match(r"row (\d+)", fault)[1]) for fault in faults] == [3, 4, 5, 6, 7]
+
+
+def test_faults_with_one_cause_are_one(save):
+    rows = "".join(f"S{number},1,1,{number} crates\n" for number in range(80))
+    (fault,) = faults_of(save, "name,x,y,kg\nDepot,0,0,0\n" + rows)
+    assert re.fullmatch(r"row 3, .*'0 crates' is not a number; likewise in rows 4, 5, .* and 29 more", fault)
+    assert faults_of(save, "name,x,y,kg\nDepot,0,0,0\nA,,,5\nB,1,1,5\nC,,,5\n") == [
+        "row 3, column B ('x'): the cell is blank; likewise under 'y'; likewise in row 5"
+    ]
+
+
+def test_a_long_list_of_faults_is_cut_short():
+    error = InputError.listing([Message.plain(number) for number in range(80)])
+    assert re.search(r"80 faults:(\n.*){50}\n  and 30 more$", str(error))
 
 
 def test_a_row_of_units_belongs_to_the_header(save):

@@ -34,7 +34,7 @@ def day(save):
         ("Datum", "di 3-3", "wo 4-3", "--where 'Datum=di 3-3'"),
         ("Day", "1", "2", "--where 'Day=1'"),
         ("Wanted", "by 11", "9-12", "--column window='Wanted'"),
-        ("Ophalen vanaf", "8:00", "9:00", "--column earliest='Ophalen vanaf'"),
+        ("Gereed vanaf", "8:00", "9:00", "--column earliest='Gereed vanaf'"),
         ("Ready at", "8:00", "", "--column release='Ready at'"),
         ("Wanted", "AM", "afternoon", "names parts of the day"),
         ("Notes", "ring twice", "before 10am", "does not obey (rows 4)"),
@@ -43,6 +43,7 @@ def day(save):
         ("Returns", "20", "", "--column pickup='Returns'"),
         ("Driver", "Driver B", "", "--column vehicle='Driver'"),
         ("Hayon", "oui", "non", "looks like a need"),
+        ("Notes,window", "closed 12-14,8-18", "gate 12,", "does not obey (rows 3)"),
         ("Optional", "yes", "no", "a column prize"),
         ("Sequence", "first", "last", "first or last"),
         ("Pickup lat", "48.1", "48.2", "places that are not visited"),
@@ -58,7 +59,7 @@ def day(save):
         ("Recv Open,Recv Close", "7:00 AM,2:00 PM", ",", "--column latest='Recv Close'"),
         ("H1,H2", "08.00,12.00", "10.30,16.00", "--column earliest='H1'"),
         ("H1,H2", "08.00,12.00", "10.30,16.00", "--column latest='H2'"),
-        ("Tempo Atend.", "00:20", "01:10", "--column service='Tempo Atend.'"),
+        ("Tempo gasto", "00:20", "01:10", "--column service='Tempo gasto'"),
         ("Date,Run", "2026-03-01,2026-03-02", "2026-03-01,2026-03-03", "--where 'Run=2026-03-02'"),
         ("prize", "0", "20", "leave it blank if it is required"),
         ("service", "0.25", "0.5", "look like hours"),
@@ -148,7 +149,9 @@ def test_only_the_vehicles_on_the_road_drive_and_each_once(day, heading, first, 
 
 
 def test_rows_that_may_be_vehicles_are_not_made_unlimited_unannounced(day):
-    assert "head it vehicle id" in notices(day("notes", "", "", "Nickname,capacity\nBlue,90\nOld,90\n"))
+    assert "--fleet-column vehicle_id='Nickname'" in notices(
+        day("notes", "", "", "Nickname,capacity\nBlue,90\nOld,90\n")
+    )
 
 
 def test_dates_of_purchase_may_differ(day):
@@ -208,7 +211,7 @@ def test_a_collection_among_unknown_words_is_named(save):
 
 def test_a_shift_with_dots_is_named(day):
     problem = day("notes", "", "", "plate,capacity,T1,T2\nV1,90,06.00,14.00\n")
-    assert notices(problem).count("holds times that are not obeyed") == 2
+    assert notices(problem).count("holds times, but is ignored") == 2
 
 
 def test_minutes_may_have_a_prime(day):
@@ -231,7 +234,6 @@ def test_minutes_may_have_a_prime(day):
         ("Service time", "ten", "five", {}, "'ten' is not a number"),
         ("Liefertag", "Mo", "Di", {}, "holds 2 days"),
         ("window,deadline", "12-16,10:00", ",", {}, "row 3, .* outside the window"),
-        ("Priority (1 = highest)", "1", "3", {"partial": True}, "ranks the stops"),
         ("notes", "", "", {"fleet": "plate,Portata (q.li)\nV1,35\n"}, "not a clear unit"),
         ("notes", "", "", {"fleet": "plate,capacity,tw_start\nV1,90,28800\n"}, r"add \(min\) or \(s\)"),
     ],
@@ -250,7 +252,7 @@ def test_quantities_in_pallets_and_kilograms_are_not_added(save):
     ("matrix", "message"),
     [
         (",Depot,A,B\nDepot,0,0,0\nA,2,0,0\nB,3,1,0\n", "one triangle"),
-        ("from,to,km\nDepot,A,2\nDepot,B,3\nA,B,1\nA,Depot,2\n", "list of pairs"),
+        ("from,to,km\nDepot,A,2\nDepot,B,3\nA,B,1\nA,Depot,2\n", "the list lacks 2"),
     ],
 )
 def test_a_matrix_of_another_shape_is_refused(save, day, matrix, message):

@@ -3,52 +3,27 @@
 It is opened before the stops, which need to know its depots, loads and skills, and its figures are read after them.
 """
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
-from emvrp.draft import Draft
+from emvrp.draft import Draft, in_brief
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
-from emvrp.formats.tables.fleet import figures, names
+from emvrp.formats.tables.cells import Row, is_note, text_of
+from emvrp.formats.tables.fleet import availability, columns, figures, names, unused_columns
+from emvrp.formats.tables.fleet.roles import OTHER_NAMES, ROLES, SHARED_ROLES
 from emvrp.formats.tables.grid import grids, load
-from emvrp.formats.tables.header import find_table, require_saved_values, settle_hidden_rows
+from emvrp.formats.tables.header import find_table, name_rows, require_saved_values, settle_hidden_rows
 from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import TOTAL, Table
 from emvrp.limits import MAX_TABLE_BYTES, MAX_VEHICLE_TYPES
-from emvrp.messages import Heading, Message, Some
-from emvrp.options import FIGURES, Options
+from emvrp.messages import Message, RowNumber, flag
+from emvrp.options import IGNORE, Options
 from emvrp.options.vehicle import SIZES
-from emvrp.text import looks
 from emvrp.text.faults import Faults
-from emvrp.text.headings import Role, loose, phrase
+from emvrp.text.headings import Role, loose
 
-ROLES = {
-    **names.ROLES,
-    "count": Role(
-        "count number quantity qty available vehicles numbervehicles numavailable anzahl",
-        "n num units",
-        hint=r"^(?!.*pallet).*\bcount\b|^(no|number) of (vehicles|trucks|vans)",
-        guess="nombre nombrevehicules quantite cantidad numerovehiculos quantita numeroveicoli quantidade aantal",
-        holds=looks.number,
-    ),
-    "hours": Role(
-        guess="hours workinghours shift shifthours arbeitszeit horaires horario orario werktijd",
-        holds=looks.span,
-    ),
-    **{name: figure.column for name, figure in FIGURES.items() if figure.column},
-}
-ROLES["capacity"] = ROLES["capacity"]._replace(unless=capacities.KNOWN.pattern)
-SHARED_ROLES = ("vehicle", "earliest", "latest", "height")  # a table of stops has these too
-ACTIVE = re.compile(
-    r"(is )?(active|enabled)|in (service|use)|aktiv|verfugbar|actif|activo|attivo|ativo|actief"
-)
-STATUS = re.compile(r"\b(status|state|availability|zustand|statut|etat|estado|stato)\b")
-OFF_THE_ROAD = re.compile(
-    r"((in|im|en|em|under) )?(the )?(workshop|repair|maintenance|werkstatt|reparatur|wartung|atelier|panne|taller"
-    r"|officina|manutenzione|oficina|manutencao|onderhoud)|vor|off (the )?road|out of (service|order)|sold"
-    r"|unavailable|not available|ina[ck]ti(v[eo]?|e?f)|defe[ck]t|hors service|indisponible|fuera de servicio"
-)
+__all__ = ["ROLES", "SHARED_ROLES", "Fleet", "open_fleet"]
 
 
 @dataclass(frozen=True)
@@ -91,16 +66,23 @@ class Fleet:
     @property
     def loads(self) -> list[str]:
         """The headings of the columns that may limit a load."""
-        return [
-            heading
-            for heading, column in self.table.unused().items()
-            if capacities.holds_amounts(self.table, column)
+        table = self.table
+        chosen = [
+            role.removeprefix(columns.LIMIT) for role in table.columns if role.startswith(columns.LIMIT)
+        ]
+        return chosen + [
+            heading for heading, column in table.unused().items() if capacities.holds_amounts(table, column)
         ]
 
     def types(self, draft: Draft, options: Options) -> list[dict[str, Any]]:
         """The arguments of `Vehicle` that each row states. A row with a count of 0 is left out."""
         with self.table.faults:
-            types = figures.read(self.table, draft, options, self.notices)
+            limits = columns.settle_roles(self.table, draft, options)
+            columns.check_units(self.table)
+            draft.ignored_columns = tuple(
+                unused_columns.question(self.table, ROLES, self.notices, listed=self.listed)
+            )
+            types = figures.read(self.table, draft, limits)
             require_saved_values(self.table, self.notices)
         usual = {"count": 1} if self.listed else {}
         named = [usual | fields | {"name": name} for name, fields in zip(self.names, types, strict=True)]
@@ -108,25 +90,31 @@ class Fleet:
             fields for fields in named if fields.get("count") != 0 and fields["name"] not in self.idle
         ]
         if not in_service:
-            raise InputError("empty-fleet", "the fleet has no vehicles")
+            raise InputError("empty-fleet", "the fleet has no vehicles that may drive")
+        draft.assume("fleet columns", self.table.roles_shown(), flag("fleet"))
+        if self.table.titles:
+            draft.assume("fleet title", str(name_rows(self.table.titles)), "above the header")
+        if none := [str(fields["name"]) for fields in named if fields.get("count") == 0]:
+            draft.assume("vehicles left out", in_brief(none), "their count")
         return in_service
 
 
 def open_fleet(options: Options) -> Fleet:
     notices: list[Message] = []
     found = grids(load(options.fleet, MAX_TABLE_BYTES), options.encoding, notices)
-    chosen = {
-        role: heading
-        for role, heading in (options.columns or {}).items()
-        if heading or role not in SHARED_ROLES
-    }
+    chosen, own = _chosen(options)
     roles = {name: role for name, role in ROLES.items() if options.road_source == "map" or name not in SIZES}
     table = find_table(
-        found, roles, notices, chosen, options.decimal, elsewhere=SHARED_ROLES, faults=Faults()
+        found,
+        roles | {role: Role() for role in own if role.startswith(columns.LIMIT)},
+        notices,
+        chosen | own,
+        options.decimal,
+        elsewhere=set(SHARED_ROLES) - set(own),
+        faults=Faults(),
+        option="fleet_columns",
     )
-    table.rows = [
-        row for row in table.rows if not any(TOTAL.match(table.text(row, role)) for role in names.ROLES)
-    ]
+    _drop_totals_and_notes(table, notices)
     settle_hidden_rows(table, options.hidden_rows, notices)
     if len(table.rows) > MAX_VEHICLE_TYPES:
         raise InputError(
@@ -140,27 +128,36 @@ def open_fleet(options: Options) -> Fleet:
             raise InputError("empty-fleet", "the fleet has no vehicles")
     listed = names.lists_vehicles(table, notices)
     row_names = names.of_rows(table, listed=listed)
-    return Fleet(table, row_names, listed, _off_the_road(table, row_names, notices), notices)
+    return Fleet(
+        table, row_names, listed, availability.idle(table, row_names, notices, listed=listed), notices
+    )
 
 
-def _off_the_road(table: Table, row_names: list[str], notices: list[Message]) -> list[str]:
-    """The names of the rows that are out of service: "workshop" under Status, say, or no under Active."""
-    idle = []
-    for heading, column in table.unused().items():
-        is_flag = bool(ACTIVE.fullmatch(phrase(heading)))
-        if is_flag or STATUS.search(phrase(heading)):
-            found = [
-                name
-                for name, text in zip(row_names, table.column_texts(column), strict=True)
-                if OFF_THE_ROAD.fullmatch(phrase(text)) or (is_flag and text.lower() in looks.NO)
-            ]
-            if found or is_flag:
-                table.columns[f"status {column}"] = column
-            if found:
-                notices.append(
-                    Message(
-                        "vehicles-left-out", "the column {!q} leaves out {!q}", Heading(heading), Some(found)
-                    )
-                )
-            idle += found
-    return idle
+def _chosen(options: Options) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The columns that the options name for both tables, and for the fleet alone. Any other word is a load's."""
+    shared = {
+        role: heading
+        for role, heading in (options.columns or {}).items()
+        if role != IGNORE and (heading or role not in SHARED_ROLES)
+    }
+    own = {}
+    for word, heading in (options.fleet_columns or {}).items():
+        role = "_".join(word.lower().replace("-", " ").split())
+        role = OTHER_NAMES.get(role, role)
+        own[role if role in (*ROLES, IGNORE) else columns.LIMIT + word] = heading
+    return shared, own
+
+
+def _drop_totals_and_notes(table: Table, notices: list[Message]) -> None:
+    vehicles: list[Row] = []
+    for row in table.rows:
+        labels = [table.text(row, role) for role in names.ROLES if role in table] or [text_of(row.cells[0])]
+        if any(map(TOTAL.match, labels)):
+            notices.append(
+                Message("totals-row", "row {} is a totals row, and no vehicle", RowNumber(row.number))
+            )
+        elif "capacity" in table and is_note(row, vehicles[-1] if vehicles else None):
+            notices.append(Message("note-row", "row {} is a note, and no vehicle", RowNumber(row.number)))
+        else:
+            vehicles.append(row)
+    table.rows = vehicles

@@ -1,19 +1,20 @@
-"""The fleet's columns whose roles depend on the stops, and those that have no role."""
+"""The fleet's columns whose roles depend on the stops, and the units that its headings name."""
 
 import re
 
 from emvrp.draft import Draft
-from emvrp.formats.tables import capacities, skills
+from emvrp.errors import InputError
+from emvrp.formats.tables import capacities, skills, weight_units
+from emvrp.formats.tables.fleet.roles import ROLES
+from emvrp.formats.tables.fleet.unused_columns import CONSTRAINT
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message
-from emvrp.options import Options
+from emvrp.options import IGNORE, Options
 from emvrp.text import headings, looks
 from emvrp.text.numbers import KILOGRAMS
 
-CONSTRAINT = re.compile(
-    r"\b(?:range|max\w*|limit|capacity|start|end|from|until|earliest|latest|depot|skills?|speed"
-    r"|breaks?|pau[sz][ae]n?)\b"
-)
+LIMIT = "limit "  # and the heading of a load, as a role
+VOLUME_UNIT = re.compile("m[3³]|cbm|l|litres|liters|cuft", re.IGNORECASE)
 PER = {
     "co2e_factor": "kg per litre or kWh",
     "fuel_price": "per litre or kWh",
@@ -24,11 +25,15 @@ FOREIGN_RATE = re.compile(r"mpg|mile|gal|km ?(?:/|per) ?(?:l|kwh)|(?:/|per) ?km"
 
 def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]:
     """Give a role to each column that limits one of the stops' loads. Returns the loads by role."""
-    limits = {}
+    limits = {role: _load(role, draft) for role in table.columns if role.startswith(LIMIT)}
+    unlimited = [name for name in draft.load_names if name not in limits.values()]
     for heading, column in table.unused().items():
-        for name in capacities.matching(heading, draft.load_names)[:1]:
-            table.columns[role := f"limit {heading}"] = column
+        holds_units = headings.mostly(VOLUME_UNIT.fullmatch, table.sample(column))
+        for name in () if holds_units else capacities.matching(heading, unlimited)[:1]:
+            table.columns[role := LIMIT + heading] = column
             limits[role] = name
+    for role in limits:
+        _take_unit(table, table.columns[role])
     needed = {skills.key(need) for needs in draft.needs or () for need in needs}
     for heading, column in table.unused().items():
         if skills.key(heading) in needed and skills.ticks(table, column):
@@ -38,7 +43,9 @@ def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]
         if "capacity" not in table and headings.spelling(heading) in ("capacity", "payload", "maxload"):
             table.columns["capacity"] = column
     if draft.weighed and not (options.vehicle_class or "vehicle_class" in table):
-        table.require("capacity")
+        table.require("capacity", _likely_capacity(table))
+    if "capacity" in table and not headings.unit(table.heading("capacity"), KILOGRAMS):
+        weight_units.find_column(table, table.columns["capacity"])
     if "start" not in table and draft.depots > 1:
         _find_bases(table, draft)
     has_rates = "empty_rate" in table or options.empty_rate is not None
@@ -50,6 +57,36 @@ def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]
     return limits
 
 
+def _take_unit(table: Table, column: int) -> None:
+    """The next column may give a volume's unit."""
+    units = set(table.sample(column + 1)) if column + 1 in table.unused().values() else set()
+    if len(units) == 1 and VOLUME_UNIT.fullmatch(unit := units.pop()):
+        table.units[column], table.columns[f"remark unit {column}"] = unit, column + 1
+
+
+def _likely_capacity(table: Table) -> str | None:
+    weights = [
+        heading
+        for heading, column in table.unused().items()
+        if headings.mentions(heading, "capacity/weight/load")
+        and not headings.mentions(heading, "gross")
+        and headings.mostly(looks.weight, table.sample(column))
+    ]
+    return weights[0] if len(weights) == 1 else None
+
+
+def _load(role: str, draft: Draft) -> str:
+    wanted = role.removeprefix(LIMIT)
+    if not (names := capacities.matching(wanted, draft.load_names)):
+        raise InputError(
+            "unknown-role",
+            "{fleet_columns}: {!q} is neither a column of amounts among the stops, nor one of the roles {}",
+            wanted,
+            ", ".join([*ROLES, IGNORE]),
+        )
+    return names[0]
+
+
 def _find_bases(table: Table, draft: Draft) -> None:
     """Give the role start to a column that holds only the names of depots, whatever its heading."""
     for column in table.unused().values():
@@ -58,43 +95,7 @@ def _find_bases(table: Table, draft: Draft) -> None:
             table.columns.setdefault("start", column)
 
 
-def _holds_times(table: Table, column: int) -> bool:
-    sample, on_the_left = table.sample(column), table.sample(column - 1) if column else []
-    return headings.mostly(looks.clock_times, sample) or looks.dotted_times(sample, on_the_left)
-
-
-def check_headings(table: Table, notices: list[Message]) -> None:
-    for heading, column in table.unused().items():
-        words = headings.phrase(heading)
-        if not table.sample(column):
-            continue
-        if capacities.KNOWN.search(words):
-            notices.append(
-                Message(
-                    "unused-limit",
-                    "the column {!q} limits nothing, as the stops have no such amounts",
-                    Heading(heading),
-                )
-            )
-        elif CONSTRAINT.search(words):
-            table.faults.add(
-                Message(
-                    "unsupported-rule",
-                    "the column {!q} is a limit that is not supported: "
-                    "remove it, or give it a role with {columns:ROLE=HEADING}",
-                    Heading(heading),
-                )
-            )
-        elif _holds_times(table, column):
-            notices.append(
-                Message(
-                    "unused-times",
-                    "the column {!q} holds times that are not obeyed: head it earliest, latest or hours",
-                    Heading(heading),
-                )
-            )
-        else:
-            notices.append(Message("unused-column", "the column {!q} is not used", Heading(heading)))
+def check_units(table: Table) -> None:
     for role in ("empty_rate", "full_rate"):
         if role in table and FOREIGN_RATE.search(table.heading(role)):
             table.faults.add(

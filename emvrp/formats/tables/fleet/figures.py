@@ -7,13 +7,12 @@ from typing import Any
 
 from emvrp.draft import Draft
 from emvrp.errors import InputError
-from emvrp.formats.tables import capacities, skills
+from emvrp.formats.tables import capacities, skills, weight_units
 from emvrp.formats.tables.cells import Row
-from emvrp.formats.tables.fleet import columns
 from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import Table
-from emvrp.messages import Message, Some, flag
-from emvrp.options import CHOICES, FIGURES, Options
+from emvrp.messages import Some
+from emvrp.options import CHOICES, FIGURES
 from emvrp.options.kinds import OptionKind
 from emvrp.text import clock, headings, looks
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY, SIZE_METRES, quantity
@@ -28,11 +27,9 @@ UNITS = {OptionKind.WEIGHT: KILOGRAMS, OptionKind.DISTANCE: KILOMETRES, OptionKi
 UNITS[OptionKind.SIZE] = SIZE_METRES
 
 
-def read(table: Table, draft: Draft, options: Options, notices: list[Message]) -> list[dict[str, Any]]:
-    limits = columns.settle_roles(table, draft, options)
-    columns.check_headings(table, notices)
+def read(table: Table, draft: Draft, limits: dict[str, str]) -> list[dict[str, Any]]:
+    """`limits` holds the load that each of some roles limits."""
     reader = _RowReader(table, draft)
-    draft.assume("fleet columns", table.roles_shown(), flag("fleet"))
     return [reader.fields(row, limits) for row in table.rows]
 
 
@@ -92,6 +89,12 @@ class _RowReader:
         if kind in (OptionKind.WHOLE, OptionKind.COUNT):
             return self._whole(row, role)
         number = table.number(row, role, self._parser(role, kind))
+        if (
+            kind is OptionKind.WEIGHT
+            and "unit" in table
+            and not headings.unit(table.heading(role), KILOGRAMS)
+        ):
+            number *= table.parse(row, "unit", weight_units.kilograms)
         if FIGURES[role].positive and not number:
             raise table.error(row, role, "out-of-range", "a {} must be above 0", role)
         return number
@@ -114,7 +117,8 @@ class _RowReader:
         return self.table.quantities(role, UNITS.get(kind, {}))
 
     def _whole(self, row: Row, role: str) -> int:
-        number = self.table.number(row, role, self.table.quantities(role, {}))
+        parser = self.table.quantities(role, {})
+        number = self.table.number(row, role, lambda text, mark: parser(text.strip("x× "), mark))
         if not number.is_integer():
             raise self.table.error(row, role, "not-whole", "{:g} is not a whole number", number)
         return int(number)
@@ -139,6 +143,7 @@ class _RowReader:
 
 
 def _clock_time(text: str, _mark: str | None) -> float:
+    text = looks.plain(text)
     if text.isdecimal() and not looks.time_of_day(text):
         raise InputError(
             "not-a-time",

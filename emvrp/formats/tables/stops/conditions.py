@@ -1,7 +1,5 @@
 """Who may serve each stop, and what it is worth. A column that can bind no plan stays a remark."""
 
-import re
-
 import numpy as np
 
 from emvrp.draft import Draft
@@ -9,20 +7,13 @@ from emvrp.errors import InputError
 from emvrp.formats.tables import skills
 from emvrp.formats.tables.fleet import Fleet
 from emvrp.formats.tables.labels import items
+from emvrp.formats.tables.stops import priorities
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message, Phrase, Some, quote
 from emvrp.options import Options
-from emvrp.text import headings, looks
+from emvrp.text import looks
 from emvrp.text.headings import loose
-from emvrp.text.numbers import MONEY, quantity
-
-PRIORITIES = dict.fromkeys(("low", "niedrig", "basse", "baja", "bassa", "baixa", "laag"), 0.5)
-PRIORITIES |= dict.fromkeys(
-    ("normal", "regular", "medium", "standard", "mittel", "normale", "moyenne", "media", "normaal", "no"), 1.0
-)
-PRIORITIES |= dict.fromkeys(("high", "hoch", "haute", "alta", "hoog", "yes"), 10.0)
-PRIORITIES |= dict.fromkeys(("urgent", "critical", "dringend", "urgente"), 100.0)
-FIRST_IS_HIGHEST = re.compile(r"\b1 (is )?(high|top|most|urgent|hoch|haut|alt[ao]|hoog)|\brank")
+from emvrp.text.numbers import MONEY
 
 
 def read(draft: Draft, table: Table, options: Options, fleet: Fleet | None) -> None:
@@ -34,8 +25,7 @@ def read(draft: Draft, table: Table, options: Options, fleet: Fleet | None) -> N
         _read_ties(draft, table, options, fleet)
     if "prize" in table:
         _read_prizes(draft, table)
-    if "priority" in table and options.partial:
-        _read_priorities(draft, table)
+    priorities.read(draft, table, options)
 
 
 def _set_aside(draft: Draft, table: Table, role: str, options: Options, cause: Phrase) -> None:
@@ -122,28 +112,3 @@ def _read_prizes(draft: Draft, table: Table) -> None:
                 Heading(heading),
             )
         )
-
-
-def _read_priorities(draft: Draft, table: Table) -> None:
-    heading = table.heading("priority")
-    if FIRST_IS_HIGHEST.search(headings.phrase(heading)):
-        table.faults.add(
-            Message(
-                "ranked-priorities",
-                "the column {!q} ranks the stops, but a greater priority counts for more: "
-                "head it priority, and write such numbers or low, normal, high and urgent",
-                Heading(heading),
-            )
-        )
-    draft.priorities = table.numbers("priority", _priority, blank=1)
-    draft.assume("priority", "a greater number counts for more", f"column {quote(heading)}")
-
-
-def _priority(text: str, mark: str | None) -> float:
-    if not looks.number(text):
-        if (priority := PRIORITIES.get(headings.phrase(text))) is None:
-            raise InputError("not-a-number", "{!q} is not a number, nor low, normal, high or urgent", text)
-        return priority
-    if not (priority := quantity(text, mark, {})):
-        raise InputError("out-of-range", "a priority must be above 0; a stop with a prize is optional")
-    return priority

@@ -75,6 +75,17 @@ def require_one_day(
         if settled and not of_delivery and column in deciding and column not in asked
         if all(_ends_later(dated[column], dated[other]) for other in settled)
     ]
+    for column in several:
+        if column in asked and column in deciding and column not in unchosen:
+            notices.append(
+                Message(
+                    "days-merged",
+                    "{}, which are planned as one, with one drop for a customer's orders of all of them; "
+                    "for a plan a day, run each with its own {}",
+                    held[column],
+                    advice[column],
+                )
+            )
     for column in unchosen + later:
         notices.append(
             Message(

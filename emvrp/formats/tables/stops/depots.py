@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from emvrp.errors import InputError
+from emvrp.formats.tables import skills
 from emvrp.formats.tables.cells import CellValue, Row
 from emvrp.formats.tables.stops.places import split_position
 from emvrp.formats.tables.stops.roles import ROLES
 from emvrp.formats.tables.table import Table
-from emvrp.messages import Message, Option, Phrase, RowNumber, Some, Stop, flag
+from emvrp.messages import Heading, Message, Option, Phrase, RowNumber, Some, Stop, flag
 from emvrp.options import Options, listed
 from emvrp.text import headings, looks
 from emvrp.text.files import located
@@ -40,6 +41,7 @@ class Finder:
 
     def __init__(self, table: Table, ids: Mapping[int, str]) -> None:
         self.table, self.ids = table, ids
+        self._amounts = [role for role in table.columns if role.split()[0] in AMOUNTS]
 
     def find(
         self, options: Options, named_by_fleet: Sequence[str], added: Row | None, notices: list[Message]
@@ -61,10 +63,7 @@ class Finder:
         elif bases:
             rows, origin = _without(bases, homes) or bases, flag("fleet")
         else:
-            raise InputError(
-                "no-depot",
-                "no row is marked as the depot: name it with {depot:ID}, or place it with {depot_at:LAT,LON}",
-            )
+            raise InputError(self._no_depot())
         if added:
             rows, origin = [added, *rows], " and ".join(filter(None, (flag("depot_at"), origin)))
         others = _without(marked + homes, rows + bases)
@@ -88,6 +87,21 @@ class Finder:
                 )
             )
         return Depots(_without(rows, []), _without(bases, rows), idle, origin)
+
+    def _no_depot(self) -> Message:
+        """Names any column of yes and no that marks only rows without a load."""
+        table = self.table
+        message = Message(
+            "no-depot",
+            "no row is marked as the depot: name it with {depot:ID}, or place it with {depot_at:LAT,LON}",
+        )
+        for heading, column in table.unused().items():
+            ticked = [row for row, tick in zip(table.rows, skills.ticks(table, column), strict=False) if tick]
+            if 0 < 2 * len(ticked) <= len(table.rows) and all(map(self._is_unloaded, ticked)):
+                return message.then(
+                    "; if {!q} marks it, pass {}", Heading(heading), table.option("depot", heading)
+                )
+        return message
 
     def _stops(self, rows: list[Row]) -> Some:
         return Some(Stop(self.ids[row.number]) for row in rows)
@@ -137,10 +151,10 @@ class Finder:
         return exact.get(name) or near.get(loose(name), [])
 
     def _is_unloaded(self, row: Row) -> bool:
-        return not any(re.search("[1-9]", self.table.text(row, role)) for role in AMOUNTS)
+        return not any(re.search("[1-9]", self.table.text(row, role)) for role in self._amounts)
 
     def _is_blank(self, row: Row) -> bool:
-        return "demand" in self.table and not any(self.table.text(row, role) for role in AMOUNTS)
+        return "demand" in self.table and not any(self.table.text(row, role) for role in self._amounts)
 
     def _marked(self, *, guess: bool) -> list[Row]:
         """By a depot or type column, else by the name Depot, else by such a word in a row with no load.

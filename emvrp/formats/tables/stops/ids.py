@@ -49,9 +49,7 @@ def addresses(table: Table) -> tuple[str, ...]:
 def _find_other_id(table: Table, place_roles: tuple[str, ...], depots: set[str]) -> None:
     """The first column that tells the places apart, and by which the user calls the depots."""
     free = table.unused()
-    spelt = [
-        column for heading, column in free.items() if headings.spelling(heading) in OTHER_ID.guess.split()
-    ]
+    spelt = [column for heading, column in free.items() if OTHER_ID.said(heading)]
     hinted = [column for heading, column in free.items() if OTHER_ID.hinted(heading)]
     candidates = [table.columns["name"], *spelt, *hinted] if "name" in table else spelt
     if not set(candidates) & set(free.values()):

@@ -7,18 +7,17 @@ import numpy as np
 
 from emvrp.draft import Draft
 from emvrp.errors import InputError
-from emvrp.formats.tables import capacities
+from emvrp.formats.tables import capacities, weight_units
 from emvrp.formats.tables.stops import jobs
-from emvrp.formats.tables.stops.roles import PICKUP, QUANTITIES
+from emvrp.formats.tables.stops.roles import PICKUP
+from emvrp.formats.tables.stops.weights import is_limited
 from emvrp.formats.tables.table import NumberParser, Table
 from emvrp.messages import Heading, Message, Option, Phrase, Some, quote
 from emvrp.options import Options
-from emvrp.text import headings
+from emvrp.text import headings, looks
 from emvrp.text.files import located
 from emvrp.text.numbers import KILOGRAMS
 
-WEIGHT_UNITS = KILOGRAMS | {"to": 1000.0, "tne": 1000.0, "kgm": 1.0}  # with the codes of order systems
-UNIT = re.compile("unit|uom|einh|unid|eenh")
 WEIGHTS = ("demand", "unit_weight", "pickup")
 
 
@@ -29,7 +28,11 @@ def read(draft: Draft, table: Table, options: Options, fleet_loads: Sequence[str
     weights, pickups = reader.demands(), reader.weights("pickup", blank=0)
     draft.weighed = any(role in table for role in WEIGHTS)
     if draft.weighed:
-        shown = {role: quote(table.heading(role)) for role in ("quantity", *WEIGHTS) if role in table}
+        shown = {
+            role: " + ".join(quote(table.heading(each)) for each in table.columns if each.split()[0] == role)
+            for role in ("quantity", *WEIGHTS)
+            if role in table
+        }
         pickup = shown.pop("pickup", "")
         draft.assume(
             "demand", "kg", "column " + " and ".join(filter(None, (" × ".join(shown.values()), pickup)))
@@ -91,17 +94,22 @@ def _returned(table: Table, names: Iterable[str]) -> dict[str, str]:
     return roles
 
 
+def could_be_carried(table: Table, column: int) -> bool:
+    """Whether a column holds amounts of goods. Beside a word for a job, even "amount" or "total" says so."""
+    heading = table.headings[column]
+    of_goods = headings.mentions(heading, "delivery/pickup/return/demand/load amount/gross/quantity | weight")
+    is_numeric = headings.mostly(looks.weight, table.sample(column))
+    return capacities.holds_amounts(table, column) or (
+        of_goods and is_numeric and not headings.mentions(heading, "cost")
+    )
+
+
 def _allow_no_weights(draft: Draft, table: Table, options: Options) -> None:
     """Plan without weights, unless a capacity was given and an unused column could hold them."""
     draft.assume("demand", "none", "no column holds it")
-    if (
-        "demand" in (options.columns or {})
-        or (options.capacity, options.fleet, options.vehicle_class) == (None,) * 3
-    ):
+    if "demand" in (options.columns or {}) or not is_limited(options):
         return
-    if found := [
-        heading for heading, column in table.unused().items() if capacities.holds_amounts(table, column)
-    ]:
+    if found := [heading for heading, column in table.unused().items() if could_be_carried(table, column)]:
         raise InputError(
             "missing-column",
             "no column holds the demand, though {!q} could: name one with {columns:demand=HEADING}, or plan "
@@ -130,38 +138,29 @@ class _Amounts:
         return counts * self.weights("unit_weight", blank=blank)
 
     def weights(self, role: str, *, blank: float | None) -> np.ndarray:
-        if role not in self.table:
-            return np.zeros(len(self.table.rows))
+        """The sum of the role's columns. Among several, a blank is 0."""
+        parts = [each for each in self.table.columns if each.split()[0] == role]
+        amounts = (self._weights(each, blank if len(parts) == 1 else 0) for each in parts)
+        return sum(amounts, np.zeros(len(self.table.rows)))
+
+    def _weights(self, role: str, blank: float | None) -> np.ndarray:
         weights = self._column(role, self.table.quantities(role, KILOGRAMS), blank)
         if headings.unit(self.table.heading(role), KILOGRAMS):
             return weights
-        return weights * self._row_units(self.table.columns[role])
+        weight_units.find_column(self.table, self.table.columns[role])
+        return weights * (
+            self.table.values("unit", weight_units.kilograms, np.nan) if "unit" in self.table else 1
+        )
 
     def other(self, role: str) -> np.ndarray:
         amounts = self._column(role, self.table.quantities(role, {}), 0)
         amounts[: self.depots] = 0
         return amounts
 
-    def _row_units(self, weights: int) -> np.ndarray | float:
-        """Kilograms in each row's unit, from the column of units that stands nearest after the `weights`."""
-        table = self.table
-        is_quantity = headings.spelling(table.headings[weights]) in QUANTITIES
-        nearest = sorted(
-            table.unused().values(), key=lambda column: (column < weights, abs(column - weights))
-        )
-        for column in nearest:
-            is_next = column == weights + 1
-            if is_next or UNIT.search(headings.phrase(table.headings[column])):
-                weighs = [text.lower() in WEIGHT_UNITS for text in table.sample(column)]
-                # Quantities in kg on some rows and in pallets on others cannot be added.
-                if any(weighs) and (2 * sum(weighs) >= len(weighs) or (is_next and is_quantity)):
-                    table.columns.setdefault("unit", column)
-        return np.array(table.values("unit", _kilograms, np.nan)) if "unit" in table else 1.0
-
     def _column(self, role: str, parser: NumberParser, blank: float | None) -> np.ndarray:
         table, column = self.table, self.table.columns[role]
         for row in table.rows[: self.depots]:
-            if role in (*WEIGHTS, "quantity") and not re.search(r"\d", table.text(row, role)):
+            if role.split()[0] in (*WEIGHTS, "quantity") and not re.search(r"\d", table.text(row, role)):
                 row.cells[column] = 0.0
         amounts = table.numbers(role, parser, blank=blank)
         for node, row in enumerate(table.rows if table.grid.marks.merged and role != "unit_weight" else ()):
@@ -177,9 +176,3 @@ class _Amounts:
                         first,
                     )
         return amounts
-
-
-def _kilograms(unit: str) -> float:
-    if unit and unit.lower() not in WEIGHT_UNITS:
-        raise InputError("unknown-unit", "{!q} is not kg, g, t or lb", unit)
-    return WEIGHT_UNITS.get(unit.lower(), 1.0)

@@ -3,6 +3,7 @@
 import re
 
 from emvrp.draft import Draft
+from emvrp.formats.tables.header import name_rows
 from emvrp.formats.tables.stops import days, places
 from emvrp.formats.tables.stops.roles import CONTACT, PICKUP, ROLES
 from emvrp.formats.tables.table import Table
@@ -24,7 +25,7 @@ def find_contact(table: Table, options: Options) -> None:
 def keep_columns(draft: Draft, table: Table, id_role: str) -> None:
     """Give the draft the columns that the outputs show, and say which of them hold a stop's contact."""
     others = table.others(id_role, *ABSORBED)
-    draft.columns = {heading: tuple(table.column_texts(column)) for heading, column in others.items()}
+    draft.columns = {heading: tuple(table.as_written(column)) for heading, column in others.items()}
     role_of = {column: role.split()[0] for role, column in reversed(table.columns.items())}
     contact = {
         role: tuple(heading for heading, column in others.items() if role_of.get(column) == role)
@@ -39,5 +40,7 @@ def keep_columns(draft: Draft, table: Table, id_role: str) -> None:
         and not headings.mostly(looks.date, table.sample(column))
     )
     draft.assume("columns", table.roles_shown(), "the headings and the cells")
+    if table.titles:
+        draft.assume("title", str(name_rows(table.titles)), "above the header")
     if unused := table.unused():
         draft.assume("columns with no role", ", ".join(unused), "passed on to the outputs")

@@ -126,7 +126,8 @@ def read(draft: Draft, table: Table, place_roles: tuple[str, ...], options: Opti
             headings.unit(table.heading(role), KILOMETRES) for role in PLANE
         )
         if not stated and options.matrix is None:
-            _question_plane(draft, table, draft.coordinates)
+            # A depot that was placed as LAT,LON would stand far from stops whose x is the longitude.
+            _question_plane(draft, table, draft.coordinates[options.depot_at is not None :])
     elif place_roles:
         if place_roles == GLOBE:
             draft.coordinates = np.column_stack(

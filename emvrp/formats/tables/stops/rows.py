@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from emvrp.errors import InputError
-from emvrp.formats.tables.cells import Row
+from emvrp.formats.tables.cells import Row, is_note
 from emvrp.formats.tables.table import TOTAL, Table
 from emvrp.messages import Message, RowNumber
 from emvrp.text import headings
@@ -30,7 +30,7 @@ def drop_totals_and_notes(table: Table, place_roles: tuple[str, ...], notices: l
             notices.append(
                 Message("totals-row", "row {} is a totals row, and is not routed", RowNumber(row.number))
             )
-        elif not amount and _is_note(row, stops[-1] if stops else None):
+        elif not amount and is_note(row, stops[-1] if stops else None):
             notices.append(Message("note-row", "row {} is a note, and is not routed", RowNumber(row.number)))
         else:
             stops.append(row)
@@ -83,13 +83,3 @@ class _Totals:
         with suppress(InputError):
             return sum(degrees(text, "") for text in self.table.texts(role))
         return math.nan
-
-
-def _is_note(row: Row, last_stop: Row | None) -> bool:
-    """A line of text on its own: a remark, or a footer below a gap."""
-    filled = [cell for cell in row.cells if cell != ""]
-    if len(filled) > 1 or not isinstance(text := filled[0], str):
-        return False
-    return text.startswith("#") or (
-        last_stop is not None and row.number > last_stop.number + 1 and " " in text
-    )

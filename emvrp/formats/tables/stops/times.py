@@ -82,7 +82,11 @@ class Clock:
 
     def _factor(self, role: str) -> float | None:
         heading = self.table.heading(role)
-        unit = None if {"mm", "24"} & set(headings.words(heading)) else headings.unit(heading, MINUTES)
+        # Under a heading that says h, 08.30 is still half past eight.
+        is_clock = {"mm", "24"} & set(headings.words(heading)) or self.table.holds_dotted_times(
+            self.table.columns[role]
+        )
+        unit = None if is_clock else headings.unit(heading, MINUTES)
         if unit is not None or not self.counts_minutes:
             return unit
         implied = "seconds" if self.large else "minutes"

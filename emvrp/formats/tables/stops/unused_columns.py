@@ -3,14 +3,17 @@
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from itertools import takewhile
 
 from emvrp.draft import Draft
-from emvrp.formats.tables import capacities, skills
+from emvrp.formats.tables import skills
+from emvrp.formats.tables.cells import Row
 from emvrp.formats.tables.fleet import Fleet
-from emvrp.formats.tables.stops import days, jobs, windows
-from emvrp.formats.tables.stops.roles import CONTACT, OPENS, PICKUP, QUANTITIES, ROLES, WEIGHT, WINDOW
+from emvrp.formats.tables.stops import days, jobs, loads, windows
+from emvrp.formats.tables.stops.roles import CONTACT, PICKUP, ROLES, WINDOW
 from emvrp.formats.tables.table import Table
-from emvrp.messages import Heading, Message, Option, Phrase, RowNumber, Some, Word, column_option
+from emvrp.messages import Heading, Message, Option, Phrase, RowNumber, Some, Word, column_option, joined
+from emvrp.options import IGNORE
 from emvrp.text import headings, looks
 
 CANCELLED = re.compile(r"cancel\w*|storn\w+|annull?\w+|anulad[oa]|geannuleerd")
@@ -33,14 +36,12 @@ TIME_IN_WORDS = re.compile(
     r"\d\d?([:hu]\d\d| ?([ap]\.?m|uhr|uur|h)\b))",
     re.IGNORECASE | re.DOTALL,
 )
-DURATION = re.compile(
-    r"\b(times?|duration|\w*dauer|\w*zeit|duree|temps|duraci?on|tiempo|durata|duracao|tempo|duur|\w*tijd)\b"
-    r"|.\b(mins?|minut\w+|secs?|seconds|hours)$"
-)
+HOURS = re.compile(r"\d ?(?:-|–|to|bis|à) ?\d|\d[:h]\d\d")
 IN_MINUTES = re.compile(r"\d ?min", re.IGNORECASE)
 FIRST_OR_LAST = re.compile(
     r"(first|last|1 st)( (stop|drop))?|zuerst|zuletzt|premier|dernier|primero|ultimo|eerst|laatst"
 )
+OF_MONEY = re.compile(r"pa(id|y)|invoic|tax|vat|bezahl|pag[ao]|betaal|factur|marketing")
 DAYS = re.compile(r"\b(days|\w*tage|jours|dias|giorni|\w*dagen)\b")
 ORIGIN = re.compile(r"\b(pick ?up|collection|origin|from) (lat|latitude|lon|lng|longitude)$")
 CONSTRAINT = re.compile(
@@ -63,11 +64,14 @@ class Column:
     def says(self, pattern: re.Pattern[str] | str) -> bool:
         return bool(re.search(pattern, headings.phrase(self.heading)))
 
+    def mentions(self, wordings: str) -> bool:
+        return headings.mentions(self.heading, wordings)
+
     def holds(self, test: Callable[[str], object]) -> bool:
         return headings.mostly(test, self.sample)
 
-    def option(self, role: str) -> Option:
-        return column_option(role, self.heading)
+    def option(self, role: str) -> Phrase:
+        return self.table.advice(role, self.heading)
 
     def notice(self, code: str, template: str, *values: object) -> Message:
         """Its text follows the column's heading."""
@@ -100,15 +104,23 @@ def _deadlines(notes: Column) -> Message | None:
     rows = [
         RowNumber(row.number)
         for row, text in zip(table.rows, table.column_texts(notes.index), strict=True)
-        if text and not any(table.text(row, role) for role in days.WINDOW) and TIME_IN_WORDS.match(text)
+        if text and (_names_a_closure(text) or (not _has_window(table, row) and TIME_IN_WORDS.match(text)))
     ]
     if not rows:
         return None
     return notes.notice(
         "unused-times",
-        "names times that the plan does not obey (rows {}): a column window would hold them",
+        "names times that the plan does not obey (rows {}): a column window can say when each stop may be visited",
         Some(rows),
     )
+
+
+def _has_window(table: Table, row: Row) -> bool:
+    return any(table.text(row, role) for role in days.WINDOW)
+
+
+def _names_a_closure(text: str) -> bool:
+    return bool(HOURS.search(text)) and headings.mentions(text, "break")
 
 
 def _jobs(column: Column) -> Message | None:
@@ -117,7 +129,8 @@ def _jobs(column: Column) -> Message | None:
         return None
     return column.notice(
         "unused-jobs",
-        "speaks of deliveries or collections, but is not clear enough to obey: see {}",
+        "speaks of deliveries or collections, but is not clear enough to obey: "
+        "once each cell says delivery or collection, {} would",
         column.option("job"),
     )
 
@@ -149,16 +162,11 @@ def _likely_role(column: Column, vehicles: Collection[str]) -> Message | None:
         return _clock_times(column)
     if column.holds(looks.date):
         return None
-    if column.says(rf"^(?!.*\b(max|limit)).*\b{WEIGHT}\b") and column.holds(looks.weight):
-        if column.says(r"\b(net|liquido)"):
-            return None
-        return column.notice(
-            "unused-weights",
-            "holds weights that are not carried: {} or {} would carry them",
-            column.option("demand"),
-            column.option("pickup"),
-        )
-    if (column.says(DURATION) or column.holds(IN_MINUTES.search)) and column.holds(looks.duration):
+    if column.mentions("weight") and not column.mentions("max") and column.holds(looks.weight):
+        return None if column.mentions("net") else _weights(column)
+    if (column.mentions("time/hour/duration") or column.holds(IN_MINUTES.search)) and column.holds(
+        looks.duration
+    ):
         return _durations(column)
     return (
         _jobs(column)
@@ -166,17 +174,30 @@ def _likely_role(column: Column, vehicles: Collection[str]) -> Message | None:
         or _amounts(column)
         or _deadlines(column)
         or _constraint(column)
+        or _marks(column)
     )
+
+
+def _weights(column: Column) -> Message:
+    """The advice adds the column to those that are carried, since naming it alone would drop them."""
+    table = column.table
+    ways = []
+    for role, what in (("demand", "delivered"), ("pickup", "collected")):
+        carried = [table.heading(each) for each in table.columns if each.split()[0] == role]
+        both = Option("columns", *((Word(role), heading) for heading in (*carried, column.heading)))
+        if role == "pickup" or not ("unit_weight" in table or column.mentions("pickup/return")):
+            ways.append(Phrase("if they are {}{}, pass {}", what, " as well" * bool(carried), both))
+    return column.notice("unused-weights", "holds weights that are not carried: {}", joined("; ", ways))
 
 
 def _holds_clock_times(column: Column) -> bool:
     """Whether the cells are times of day. 9-12 counts only beside a cell such as "by 11", or under Hours."""
-    if column.holds(looks.clock_times) or any(re.match(r"\d\d?[:h]\d\d", text) for text in column.sample):
-        return True
-    if looks.dotted_times(column.sample, column.table.sample(column.index - 1) if column.index else []):
+    if column.table.holds_times(column.index) or any(
+        re.match(r"\d\d?[:h]\d\d", text) for text in column.sample
+    ):
         return True
     has_words = any(looks.span(text) and re.search("[a-z]", text.lower()) for text in column.sample)
-    return column.holds(looks.span) and (has_words or column.says(WINDOW))
+    return column.holds(looks.span) and (has_words or column.mentions(WINDOW))
 
 
 def _clock_times(column: Column) -> Message | None:
@@ -185,28 +206,66 @@ def _clock_times(column: Column) -> Message | None:
         return None
     if windows.are_stays(column.sample):
         return _durations(column)
-    opens = column.says(rf"\b{OPENS}\b") or windows.precedes_next_column(table, column.index)
-    end = "earliest" if opens else "latest"
-    role = "window" if column.holds(looks.span) else end
-    is_taken = "window" in table or any(
-        each in table for each in (days.WINDOW if role == "window" else [end])
-    )
+    if column.mentions("break"):
+        return column.notice(
+            "unused-times",
+            "may hold times at which a stop is closed, which the plan does not obey: "
+            "give such a stop a window that ends before them or begins after them",
+        )
     if column.says(r"\b(ready|bereit\w*|pret)\b") and "release" not in table:
-        role, remark = "release", ", if goods are ready then"
-    else:
-        remark = ", but a stop has only one window" if is_taken else ""
+        return column.notice(
+            "unused-times",
+            "holds clock times that are not obeyed: if goods are ready then, pass {}",
+            column.option("release"),
+        )
+    role = "window" if column.holds(looks.span) else _end_of_window(column)
+    rivals = days.WINDOW if role == "window" else (role, "window")
+    is_later = _times_on_the_left(column) > 1
+    if is_later or any(each in table for each in rivals):
+        notice = column.notice(
+            "unused-times", "holds clock times that are not obeyed, as a stop keeps one window"
+        )
+        return (
+            notice.then(": {} would change it", column.option(role))
+            if role in table and not is_later
+            else notice
+        )
+    meaning = {"window": "a visit must start within them", "earliest": "no visit may start before them"}
     return column.notice(
         "unused-times",
-        "holds clock times, but the plan does not obey them: {} would{}",
+        "holds clock times that are not obeyed: if {}, pass {}",
+        meaning.get(role, "no visit may start after them"),
         column.option(role),
-        remark,
     )
+
+
+def _times_on_the_left(column: Column) -> int:
+    """How many columns of times stand right before it. After two, as "open 2" does, it is of another window."""
+    table = column.table
+
+    def is_an_end(index: int) -> bool:
+        sample = table.sample(index)
+        return table.holds_times(index) and not (windows.are_stays(sample) or any(map(looks.date, sample)))
+
+    return len([*takewhile(is_an_end, reversed(range(column.index)))])
+
+
+def _end_of_window(column: Column) -> str:
+    """By its words, or else by its place among its neighbours."""
+    if column.mentions("from/earliest | to/latest/close | open"):
+        return (
+            "latest"
+            if column.mentions("to/latest/close") and not column.mentions("from/earliest")
+            else "earliest"
+        )
+    is_first = not _times_on_the_left(column) and windows.precedes_next_column(column.table, column.index)
+    return "earliest" if is_first else "latest"
 
 
 def _durations(column: Column) -> Message:
     return column.notice(
         "unused-durations",
-        "holds times that the plan does not count: {}, or another role, would",
+        "holds times that the plan does not count: if they are spent at the stop, pass {}",
         column.option("service"),
     )
 
@@ -269,9 +328,9 @@ def _amounts(column: Column) -> Message | None:
     at_depot, at_stop = (
         any(map(re.compile("[1-9]").search, texts)) for texts in (column.at_depots, column.at_stops)
     )
-    if at_depot or not at_stop or looks.serial(column.sample):
+    if at_depot or not at_stop or looks.serial(column.sample) or looks.row_numbers(column.sample):
         return None
-    if not capacities.holds_amounts(table, column.index) or column.says(r"\b(max|min)"):
+    if not loads.could_be_carried(table, column.index) or column.says(r"\b(max|min)"):
         return None
     limit = Option("limits", (heading, Word("AMOUNT")))
     notice = column.notice(
@@ -279,12 +338,12 @@ def _amounts(column: Column) -> Message | None:
         "looks like a load, but nothing limits it: {}, or a fleet column with that heading, would",
         limit,
     )
-    if column.says(f"^{PICKUP}$"):
+    if column.says(PICKUP):
         return notice.then("; if these are weights to collect, pass {}", column.option("pickup"))
-    if "demand" in table and not {headings.spelling(heading), *headings.words(heading)}.isdisjoint(
-        QUANTITIES
-    ):
-        advice = column_option("unit_weight", table.heading("demand"))
+    if "demand" in table and column.mentions(ROLES["quantity"].says):
+        advice = Option(
+            "columns", (Word("unit_weight"), table.heading("demand")), (Word("quantity"), heading)
+        )
         return notice.then("; if the weights are for one unit, pass {}", advice)
     return notice
 
@@ -296,4 +355,17 @@ def _constraint(column: Column) -> Message | None:
         "unused-constraint",
         "looks like a constraint, but the plan does not obey it; "
         "{columns:ROLE=HEADING} gives a column its role",
+    )
+
+
+def _marks(column: Column) -> Message | None:
+    """A notice if yes and no divide the stops, unless the heading is known to be about money."""
+    said = sorted(column.at_stops)
+    if len(said) != 2 or not all(text == "" or looks.answer(text) for text in said) or column.says(OF_MONEY):
+        return None
+    return column.notice(
+        "unused-marks",
+        "marks some stops, but all are planned alike: {} or {} would plan only those; to plan all, pass {}",
+        *(Option("where", (column.heading, text)) for text in said),
+        column_option(IGNORE, column.heading),
     )

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from emvrp.draft import Draft
 from emvrp.formats.tables.stops.ids import addresses
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Message, Phrase, RowNumber, Some, Stop, column_option, quote
+from emvrp.model import StopId
 from emvrp.model.source import OrderLine
 
 SAME_PLACE = 1e-4  # in degrees or km: rounding, and not another door
@@ -26,14 +28,14 @@ JOINS: dict[str, np.ufunc] = {
 
 
 def fill_places(table: Table, ids: Sequence[str], place_roles: tuple[str, ...]) -> None:
-    """Copy a customer's place from its first line to those that leave it blank."""
+    """Copy a customer's place from the line above to those that leave it blank."""
     columns = [table.columns[role] for role in place_roles]
-    first: dict[str, list[Any]] = {}
+    above: dict[str, list[Any]] = {}
     for row, stop in zip(table.rows, ids, strict=True):
-        cells = first.setdefault(stop, row.cells)
-        if stop and cells is not row.cells and all(row.cells[column] == "" for column in columns):
+        if stop and stop in above and all(row.cells[column] == "" for column in columns):
             for column in columns:
-                row.cells[column] = cells[column]
+                row.cells[column] = above[stop][column]
+        above[stop] = row.cells
 
 
 def merge(draft: Draft, table: Table, id_role: str, *, collects: bool) -> None:
@@ -41,6 +43,8 @@ def merge(draft: Draft, table: Table, id_role: str, *, collects: bool) -> None:
 
     `collects` says that the demands are pickups.
     """
+    if id_role == "name" and draft.coordinates is not None:
+        _number_branches(draft, draft.coordinates)
     lines: dict[Any, list[int]] = defaultdict(list)
     for index, stop in enumerate(draft.ids):
         lines[stop].append(index)
@@ -57,15 +61,43 @@ def merge(draft: Draft, table: Table, id_role: str, *, collects: bool) -> None:
             node: _order_lines(draft, visit, collects) for node, visit in several.items() if node >= depots
         }
         if draft.lines:
-            count = sum(map(len, draft.lines.values()))
+            rows = sum(map(len, draft.lines.values()))
             draft.assume(
                 "order lines",
-                f"{count:,} rows make {len(draft.lines):,} of the visits",
+                f"{rows:,} rows make {len(draft.lines):,} of the visits",
                 f"column {quote(table.heading(id_role))}",
             )
         _join(draft, visits)
         draft.depots, table.rows = depots, [table.rows[visit[0]] for visit in visits]
     _name_shared_places(draft, table, id_role)
+
+
+def _number_branches(draft: Draft, points: np.ndarray) -> None:
+    """One name at several places is a chain, whose later branches become "Name (2)" and so on."""
+    ids, taken = list(draft.ids), set(draft.ids)
+    repeated = {name for name, rows in Counter(ids).items() if rows > 1} - {"", *ids[: draft.depots]}
+    branches: dict[StopId, dict[tuple[float, ...], StopId]] = defaultdict(dict)
+    for node, name in enumerate(draft.ids):
+        if name in repeated and np.isfinite(points[node]).all():
+            known, cell = branches[name], (points[node] // SAME_PLACE).tolist()
+            nearby = (known.get((cell[0] + dx, cell[1] + dy)) for dx in (0, -1, 1) for dy in (0, -1, 1))
+            numbered = (f"{name} ({number})" for number in count(len(known) + 1))
+            branch = next(filter(None, nearby), None) or (
+                next(each for each in numbered if each not in taken) if known else name
+            )
+            if branch not in taken or not known:
+                known[tuple(cell)] = branch
+            ids[node] = branch
+            taken.add(branch)
+    if added := [Stop(branch) for known in branches.values() for branch in [*known.values()][1:]]:
+        draft.ids = ids
+        draft.notices.append(
+            Message(
+                "branches",
+                "rows of one name are at different places, and get a visit each: {!q}",
+                Some(added),
+            )
+        )
 
 
 def _require_agreement(draft: Draft, table: Table, visit: list[int], id_role: str) -> None:
@@ -199,10 +231,15 @@ def _name_shared_places(draft: Draft, table: Table, id_role: str) -> None:
         return
     stops = list(zip(table.texts("name"), *draft.coordinates.T.tolist(), strict=True))[draft.depots :]
     counts = Counter(stops)
-    shared = [node for node, stop in enumerate(stops, draft.depots) if counts[stop] > 1]
+    shared = [
+        node for node, stop in enumerate(stops, draft.depots) if counts[stop] > 1 and (stop[0] or not id_role)
+    ]
     if shared:
         rows = Some(RowNumber(table.rows[node].number) for node in shared)
-        option = column_option("id", table.heading("name") if id_role else None)
+        # As the id, a name would be refused where its rows are at different places.
+        option = column_option("id", "" if id_role else None)
+        if id_role and len(counts) == len({name for name, *_ in counts}):
+            option = column_option("id", table.heading("name"))
         notice = Message(
             "shared-place",
             "some rows seem to be for one customer, but get a visit each (rows {}): "

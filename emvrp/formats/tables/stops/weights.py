@@ -2,7 +2,7 @@
 
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
-from emvrp.formats.tables.stops.roles import AMOUNT, QUANTITIES
+from emvrp.formats.tables.stops.roles import AMOUNT, AMOUNTS, ROLES
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message, Some, column_option
 from emvrp.options import Options
@@ -22,13 +22,27 @@ def settle_roles(table: Table, options: Options, notices: list[Message]) -> None
     else:
         columns.pop("quantity", None)
     if not {"demand", "unit_weight"} & {*columns, *chosen}:
-        names = [
-            heading if _may_be_demand(table, column, options) else ""
-            for column, heading in enumerate(table.headings)
-        ]
-        table.columns = headings.assign(names, [[]] * len(names), {"demand": AMOUNT}, columns)
+        _find_amounts(table, options)
     if "pickup" in table and "pickup" not in chosen and _is_flag(table):
         del table.columns["pickup"]
+
+
+def is_limited(options: Options) -> bool:
+    """Whether the vehicles have a capacity."""
+    return any(each is not None for each in (options.capacity, options.fleet, options.vehicle_class))
+
+
+def _find_amounts(table: Table, options: Options) -> None:
+    names = [
+        heading if _may_be_demand(table, column, options) else ""
+        for column, heading in enumerate(table.headings)
+    ]
+    samples = [*map(table.sample, range(len(names)))]
+    table.columns = headings.assign(names, samples, {"demand": AMOUNT}, table.columns)
+    if "demand" not in table and is_limited(options):
+        taken = {*table.columns, *(options.columns or ())}
+        free = {name: role for name, role in AMOUNTS.items() if name not in taken}
+        table.columns = headings.assign(names, samples, free, table.columns)
 
 
 def _find_quantity(table: Table, notices: list[Message]) -> None:
@@ -37,10 +51,10 @@ def _find_quantity(table: Table, notices: list[Message]) -> None:
     amounts = {
         name: column for name, column in table.unused().items() if capacities.holds_amounts(table, column)
     }
-    for wanted in (capacities.kind(heading).split(), QUANTITIES):
-        for name, column in amounts.items():
-            if not {*capacities.kind(name).split(), *headings.words(name)}.isdisjoint(wanted):
-                table.columns.setdefault("quantity", column)
+    unit = set(capacities.kind(heading).split())
+    of_the_unit = [name for name in amounts if unit & {*capacities.kind(name).split(), *headings.words(name)}]
+    for name in of_the_unit + [name for name in amounts if headings.mentions(name, ROLES["quantity"].says)]:
+        table.columns.setdefault("quantity", amounts[name])
     if "quantity" in table:
         return
     doubt = Message(
@@ -58,10 +72,10 @@ def _find_quantity(table: Table, notices: list[Message]) -> None:
 
 def _may_be_demand(table: Table, column: int, options: Options) -> bool:
     heading, sample = table.headings[column], table.sample(column)
-    is_limited = capacities.matching(heading, options.limits or ())
+    is_a_load = capacities.matching(heading, options.limits or ())
     counts_orders = headings.spelling(heading) in ("order", "delivery") and looks.serial(sample)
     return (
-        not is_limited
+        not is_a_load
         and not counts_orders
         and any(looks.weight(text) or looks.amount(text) for text in sample)
     )

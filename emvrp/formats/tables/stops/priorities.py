@@ -1,0 +1,73 @@
+"""What each stop counts for in a partial plan. A table gives weights, of which more is more, or ranks from 1."""
+
+import re
+
+import numpy as np
+
+from emvrp.draft import Draft
+from emvrp.errors import InputError
+from emvrp.formats.tables.table import Table
+from emvrp.messages import Heading, Message, flag, quote
+from emvrp.options import Options
+from emvrp.text import headings, looks
+from emvrp.text.numbers import quantity
+
+WORDS = dict.fromkeys(("low", "niedrig", "basse", "baja", "bassa", "baixa", "laag"), 0.5)
+WORDS |= dict.fromkeys(
+    ("normal", "regular", "medium", "standard", "mittel", "normale", "moyenne", "media", "normaal", "no"), 1.0
+)
+WORDS |= dict.fromkeys(("high", "hoch", "haute", "alta", "hoog", "yes"), 10.0)
+WORDS |= dict.fromkeys(("urgent", "critical", "dringend", "urgente"), 100.0)
+FIRST_IS_HIGHEST = re.compile(r"\b1 (is )?(high|top|most|urgent|hoch|haut|alt[ao]|hoog)|\brank")
+
+
+def read(draft: Draft, table: Table, options: Options) -> None:
+    if not ("priority" in table and options.partial):
+        if options.priority:
+            draft.notices.append(
+                Message("no-effect", "{priority} has no effect without {partial} and a column of priorities")
+            )
+        return
+    heading = table.heading("priority")
+    says_ranks = bool(FIRST_IS_HIGHEST.search(headings.phrase(heading)))
+    low_first = options.priority == "low-first" or (says_ranks and not options.priority)
+    values = table.numbers("priority", _rank if low_first else _weight, blank=1)
+    numeric = np.array([*map(looks.number, table.texts("priority"))]) & np.isfinite(values)
+    numeric[: draft.depots] = False
+    if low_first and numeric.any():
+        # The last rank counts 1, as a blank does, or 2 where some stops have no rank at all.
+        values[numeric] = values[numeric].max() - values[numeric] + 2 - numeric[draft.depots :].all()
+    values[: draft.depots] = 1
+    draft.priorities = values
+    origin = flag("priority") if options.priority else f"column {quote(heading)}"
+    draft.assume("priority", f"a {'lower' if low_first else 'greater'} number counts for more", origin)
+    is_graded = len(set(values[numeric])) > 1 or (
+        numeric.any() and (values[numeric] == 1).all() and not numeric[draft.depots :].all()
+    )
+    if is_graded and not (options.priority or says_ranks):
+        draft.notices.append(
+            Message(
+                "assumed-priority",
+                "a greater number under {!q} counts for more: if 1 comes first, pass {priority:low-first}; "
+                "if not, pass {priority:high-first}",
+                Heading(heading),
+            )
+        )
+
+
+def _rank(text: str, mark: str | None) -> float:
+    if looks.number(text):
+        return quantity(text, mark, {})
+    if (priority := WORDS.get(headings.phrase(text))) is None:
+        raise InputError("not-a-number", "{!q} is not a number, nor low, normal, high or urgent", text)
+    return priority
+
+
+def _weight(text: str, mark: str | None) -> float:
+    if not (priority := _rank(text, mark)):
+        raise InputError(
+            "out-of-range",
+            "a priority must be above 0, unless it is a rank, with {priority:low-first}; "
+            "a stop with a prize is optional",
+        )
+    return priority
