@@ -42,14 +42,19 @@ class _Flags:
     def given(self) -> dict[str, Any]:
         """The arguments of `emvrp.read`."""
         values = {name: getattr(self, name) for name in self.NAMES}
-        return {
+        given = {
             name: _argument(name, value)
             for name, value in values.items()
             if value not in (None, []) and value is not False
         }
+        if "config" not in given:
+            return given
+        from emvrp.intake.config import with_config
+
+        return with_config(given)  # so that a command knows its inputs before it reads them
 
     def files(self) -> list[Path]:
-        return [path for name in FILES if (path := getattr(self, name, None))]
+        return [path for name, path in self.given().items() if name in FILES]
 
 
 @dataclass(frozen=True, kw_only=True)

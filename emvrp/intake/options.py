@@ -17,7 +17,7 @@ REPEATABLE = ("demand", "pickup", IGNORE)  # roles that may take several columns
 def check(options: Options) -> None:
     given = options.given()
     for name, value in given.items():
-        _check_kind(name, value)
+        check_kind(name, value)
     for first, second in EXCLUSIVE:
         if first in given and second in given:
             raise InputError(
@@ -58,7 +58,7 @@ def check(options: Options) -> None:
                 )
 
 
-def _check_kind(name: str, value: object) -> None:
+def check_kind(name: str, value: object) -> None:
     kind = OPTIONS[name].kind
     if kind is OptionKind.CHOICE:
         require_choice(Option(name), value, CHOICES[name])

@@ -1,6 +1,7 @@
 """Reading a problem from any kind of file, a data frame or a list of dicts."""
 
 import inspect
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -12,11 +13,12 @@ from emvrp.formats import solomon, uk, vrplib
 from emvrp.formats.tables import grid, points, stops
 from emvrp.formats.tables.fleet import Fleet, open_fleet
 from emvrp.formats.tables.stops.locator import Locator
+from emvrp.intake import config
 from emvrp.intake.assemble import assemble
 from emvrp.intake.locating import open_locator
 from emvrp.intake.options import check, refuse_table_options
 from emvrp.limits import MAX_FILE_BYTES, MAX_TABLE_BYTES
-from emvrp.messages import Message
+from emvrp.messages import Message, flag
 from emvrp.model import Problem
 from emvrp.options import Options, Tabular, place_of
 from emvrp.text.files import (
@@ -66,10 +68,13 @@ def read(path: Tabular, **arguments: Any) -> Problem:
     `fleet`, `places`, `matrix` and `durations` take the same, and the last two arrays as well.
     For a table, `speed` is in km/h, the rates are per 100 km, and times are minutes or text such as "8h" and
     "8:00-17:00". The problem's `source` lists every setting in force.
+    `config` is a TOML file of options, which those given outrank, and `save_config` writes one.
     Raises InputError, which names the file, the place and the cause.
     """
-    options = Options(**arguments)
+    options = Options(**config.with_config(arguments))
     check(options)
+    if options.save_config is not None:
+        config.require_replaceable(options.save_config)
     fleet = None
     if options.fleet is not None:
         with located(place_of(options.fleet, "fleet")):
@@ -83,7 +88,14 @@ def read(path: Tabular, **arguments: Any) -> Problem:
     draft.notices = [*notices, *(notice.about(place) for notice in draft.notices)]
     # A file object's name may be anything, such as an upload's, so nothing may open it as a path.
     draft.path = str(Path(path)) if is_path(path) else None
-    return assemble(draft, options, fleet, place_of(draft.path or path, "stops"))
+    if options.config is not None:
+        draft.assume("options", os.fspath(options.config), flag("config"))
+    if options.save_config is not None:
+        draft.notices += config.left_unsaved(options)
+    problem = assemble(draft, options, fleet, place_of(draft.path or path, "stops"))
+    if options.save_config is not None:  # only options that make a problem are worth keeping
+        config.save(options, options.save_config)
+    return problem
 
 
 def _draft(file: Readable, options: Options, fleet: Fleet | None, locator: Locator | None) -> Draft:

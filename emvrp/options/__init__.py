@@ -133,6 +133,13 @@ class Options(VehicleOptions):
     encoding: str | None = option(OptionKind.TEXT, "NAME", "The text encoding, such as cp1250.")
     decimal: Literal[".", ","] | None = option(OptionKind.CHOICE, None, "The decimal mark in tables.")
 
+    config: FilePath | None = option(
+        OptionKind.PATH, "FILE", "Take these options from a TOML file. Flags outrank it."
+    )
+    save_config: FilePath | None = option(
+        OptionKind.PATH, "FILE", "Keep these options in a TOML file, for the next run."
+    )
+
     @property
     def road_source(self) -> Literal["osrm", "map"] | None:
         """The option that gives the roads. A server or a matrix outranks a map, which has other uses too."""
@@ -149,9 +156,14 @@ class Options(VehicleOptions):
         }
 
     def stated(self) -> dict[str, Any]:
-        """Those given, as JSON can hold them. That leaves out any table that is not a path."""
+        """Those given, as JSON can hold them. That leaves out any table that is not a path.
+
+        A config is left out too, since its options are among the rest.
+        """
         return {
-            name: _plain(value) for name, value in self.given().items() if name not in FILES or is_path(value)
+            name: _plain(value)
+            for name, value in self.given().items()
+            if name not in CONFIG_OPTIONS and (name not in FILES or is_path(value))
         }
 
 
@@ -165,6 +177,7 @@ SWITCHES = tuple(name for name, each in OPTIONS.items() if each.kind is OptionKi
 FILES = tuple(name for name, each in OPTIONS.items() if each.kind is OptionKind.TABLE)
 # All that describes a vehicle, with or without a flag.
 FIGURES = {name: each for name, each in OPTIONS.items() if each.column} | COLUMNS
+CONFIG_OPTIONS = ("config", "save_config")
 IGNORE = "ignore"  # the role of any columns that are not to be read or questioned
 EXCLUSIVE = (
     ("tare", "tare_ratio"),

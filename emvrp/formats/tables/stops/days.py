@@ -35,6 +35,11 @@ def date_in(text: str) -> str:
     return text if dates.SPREADSHEET_DAY.fullmatch(text) else dates.split(text).date
 
 
+def names_a_day(text: str) -> bool:
+    """A date in any spelling, or a day of the week."""
+    return bool(dates.split(text).date) or (len(text) > 2 and _is_bare_day(text))
+
+
 def require_one_day(
     table: Table, stops: Sequence[Row], asked: Collection[int], notices: list[Message]
 ) -> None:
