@@ -12,10 +12,14 @@ def planar_points(problem: Problem) -> np.ndarray:
     if problem.coordinates is None:
         return _embed(problem)
     if problem.source.geographic or problem.metric == "great-circle":
-        longitude, latitude = problem.coordinates.T
-        east = (longitude - longitude[0] + 180) % 360 - 180
-        return np.column_stack([east * np.cos(np.radians(latitude.mean())), latitude])
+        return flattened(problem, problem.coordinates)
     return problem.coordinates
+
+
+def flattened(problem: Problem, points: np.ndarray) -> np.ndarray:
+    """Longitudes and latitudes on the plane of the problem's own."""
+    east = (points[:, 0] - problem.coordinates[0, 0] + 180) % 360 - 180
+    return np.column_stack([east * np.cos(np.radians(problem.coordinates[:, 1].mean())), points[:, 1]])
 
 
 def _embed(problem: Problem) -> np.ndarray:

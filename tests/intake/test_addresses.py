@@ -73,6 +73,11 @@ def test_an_address_is_read_from_one_column_or_several(mapped, save, table):
     assert problem.coordinates.tolist() == [point(DEPOT), point(SHOP)]
 
 
+def test_a_column_that_counts_the_rows_holds_no_house_numbers(mapped):
+    rows = [{"name": "A", "no": number, "street": "High Street", "town": "Fenby"} for number in (1, 2, 3)]
+    assert [row["match"] for row in locate(rows, map=MAP)] == ["street"] * 3
+
+
 def test_coordinates_outrank_an_address_and_a_depot_may_be_one(mapped):
     longitude, latitude = point("1 High Street, Oxlea")
     rows = [{"address": SHOP, "lat": latitude, "lon": longitude, "kg": 5}, {"address": SHOP, "kg": 5}]
@@ -201,6 +206,7 @@ def test_locate_writes_a_workbook_and_never_its_input(mapped, save, tmp_path):
     ("table", "options", "cause"),
     [
         ("name,address\nA,1 High Street\n", {}, "`map` or `places`"),
+        ("name,address\n", {"map": MAP}, "no rows"),
         ("name,kg\nA,1\n", {"map": MAP}, "no column holds the address"),
     ],
 )
@@ -215,3 +221,10 @@ def test_a_map_that_is_cut_off_is_refused(mapped, save, monkeypatch, tmp_path):
         locate([{"address": SHOP}], map=save(MAP.read_bytes()[:5000], "half.osm.pbf"))
     (row,) = locate([{"address": SHOP}], map=save('<osm version="0.6"></osm>', "empty.osm"))
     assert row["match"] == "none"
+
+
+def test_a_map_that_memory_cannot_hold_is_refused(mapped, monkeypatch, tmp_path):
+    monkeypatch.setattr("emvrp.roads.mapfile.kept_folder", lambda name: tmp_path)
+    monkeypatch.setattr("emvrp.roads.shapes.free_bytes", lambda: 1000)
+    with pytest.raises(InputError, match=r"town\.osm\.pbf: reading addresses needs more memory"):
+        locate([{"address": SHOP}], map=MAP)

@@ -85,6 +85,8 @@ def draw_wold(drawn):
         ("Lindenweg", 700),
         ("Auweg", 900),
         ("Äueweg", 1100),
+        ("Roweg", 1300),
+        ("Roleweg", 1700),
     ):
         street(drawn, name, (100, FAR + north))
         house(drawn, (200, FAR + north + 20), 3, name)
@@ -105,6 +107,19 @@ def draw_wold(drawn):
         street(drawn, "Church Lane", (east - 50, FAR + 100), 100)
     house(drawn, (20_000, FAR + 120), 5, "Church Lane", postcode="5001")
     house(drawn, (63_000, FAR + 120), 5, "Church Lane")
+    for east, postcode, number in ((100_000, "6001", 5), (200_000, "7001", 6)):
+        house(drawn, (east, FAR), number, "Dorfweg", city="Neudorf", postcode=postcode)
+    street(drawn, "Waldweg", (100_950, FAR), 100)
+    for name, west in (("Westend", 300_000), ("Eastend", 302_000)):
+        boundary(
+            drawn,
+            (west, FAR - 900, west + 2000, FAR + 900),
+            boundary="administrative",
+            admin_level=8,
+            name=name,
+        )
+    drawn.node((301_000, FAR), {"place": "city", "name": "Metropolis"})
+    house(drawn, (303_000, FAR), 2, "Dock Road")
     drawn.node((80_000, FAR), {"place": "hamlet", "name": "Euben"})
     house(drawn, (80_100, FAR), 5, place="Euben")
 
@@ -149,6 +164,9 @@ def test_a_house_is_found_as_its_country_writes_it(find, index, typed):
         ("8 rue Basse, Aston", "house", 500, -900),
         ("7 Yard, Aston", "house", 820, -1200),
         ("9 Yard, Aston", "house", 920, -1500),
+        ("Dorfweg 6, 7001 Neudorf", "house", 200_000, 0),
+        ("Waldweg 1, Neudorf", "street", 101_000, 0),
+        ("2 Dock Road, Metropolis", "house", 303_000, 0),
         ("Euben 5", "house", 80_100, 0),
         ("5 Church Lane, Netherby", "house", 63_000, 120),
         ("5 Church Lane, 5001 Newton", "house", 20_000, 120),
@@ -175,6 +193,9 @@ def test_the_town_comes_from_boundaries_and_centres(find, typed, match, east, no
         ("Hauptstraße 12, 67433 Bindlach", ["95463 Bindlach"]),
         ("40 Long Road", ["Aston", "Barton"]),
         ("5 Church Lane, Newton", ["5001 Newton", "Lane, Newton"]),
+        ("Dorfweg 5, Neudorf", ["6001", "7001"]),
+        ("Neudorf", ["6001", "7001"]),
+        ("Roeweg 3, Aston", ["Roweg", "Roleweg"]),
         ("Newton", ["Newton (", "Newton ("]),
         ("4 Twin Way, Aston", ["Aston (", "Aston ("]),
     ],

@@ -7,6 +7,7 @@ import numpy as np
 
 from emvrp.model import Result, Route, Verdict
 from emvrp.model.layout import planar_points
+from emvrp.report.page.background import BackgroundDrawing, draw_background
 from emvrp.report.profiles import height_profile, load_profile
 from emvrp.report.roads import on_earth, trip_lines
 from emvrp.report.visits import clock, trip_walks
@@ -27,6 +28,7 @@ class Map(NamedTuple):
     height: float
     world: list[float]
     on_roads: bool
+    background: BackgroundDrawing | None
 
 
 class Ground(NamedTuple):
@@ -68,6 +70,9 @@ def draw_map(result: Result | Verdict, *, follow_roads: bool = True) -> Map:
         height=height,
         world=[*(-corner * scale).tolist(), float(scale)],
         on_roads=on_roads,
+        background=draw_background(result, lambda points: (_mercator(points, home) - corner) * scale)
+        if home is not None and follow_roads
+        else None,
     )
 
 

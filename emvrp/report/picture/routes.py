@@ -14,6 +14,7 @@ from emvrp.model.result import unserved_nodes
 from emvrp.report import facts
 from emvrp.report.names import name_of, title
 from emvrp.report.palette import ALARM, COLOURS, FAINT, INK, colour
+from emvrp.report.picture.background import draw_background, legs_on_roads, midway
 from emvrp.report.picture.labels import LabelLayer
 from emvrp.report.picture.style import add_legend, as_map, set_title
 from emvrp.report.text import printable, quantity, shortened
@@ -32,6 +33,7 @@ def draw_routes(axes: Axes, result: Result | Verdict) -> None:
     points = planar_points(problem)
     scale = marker_scale(problem)
     left_out = [node for node in unserved_nodes(result) if node not in problem.source.unlocated]
+    draw_background(axes, result)
     line_keys = _draw_lines(axes, result, points, scale)
     keys = [*_route_keys(result), *_draw_places(axes, problem, points, left_out, scale), *line_keys]
     served = sorted({*range(problem.depots, len(points))} - {*left_out, *problem.source.unlocated})
@@ -92,11 +94,12 @@ def _draw_lines(axes: Axes, result: Result | Verdict, points: np.ndarray, scale:
     if not arcs:
         return []
     styles: Any = [(0, (2, 1.6)) if each else "solid" for each in dashed] if any(dashed) else "solid"
+    legs = legs_on_roads(result)
     lines = LineCollection(
-        arcs, colors=colours, linewidths=widths, linestyles=styles, capstyle="round", alpha=0.75
+        legs or arcs, colors=colours, linewidths=widths, linestyles=styles, capstyle="round", alpha=0.75
     )
     axes.add_collection(lines)
-    _draw_arrows(axes, np.array(arcs), np.array(colours), max(scale, 0.5))
+    _draw_arrows(axes, np.array([*map(midway, legs)] if legs else arcs), np.array(colours), max(scale, 0.5))
     unit = facts.units(result.problem)[0]
     keys: list[Artist] = [
         Line2D([], [], color=FAINT, linewidth=width(load), label=f"load {quantity(load)} {unit}")

@@ -29,6 +29,7 @@ SURE_GAP = (
     300  # metres between two mapped houses, up to which those interpolated between them count as houses
 )
 MOST_INTERPOLATED = 1_000
+BYTES_TO_INDEX = 700  # for each spot, besides the spot itself
 
 
 class Spot(NamedTuple):
@@ -74,7 +75,7 @@ class Features:
         self._streets_of: dict[tuple[str, int], str] = {}  # as relations state them
         keys = ("addr:housenumber", "addr:housename", "addr:interpolation", "highway", "place", "boundary")
         wanted = map_library("osmium").filter.KeyFilter(*keys, "type")
-        for item in scan(file, wanted, "reading addresses"):
+        for item in scan(file, wanted, "reading addresses", BYTES_TO_INDEX):
             self._take(item, item.type_str(), dict(item.tags))
         for member, street in self._streets_of.items():
             if (index := self._houses.get(member)) is not None and not self.spots[index].street:

@@ -5,7 +5,6 @@ is the spots that lie in the same towns and have the same postcode.
 """
 
 import json
-import sqlite3
 from collections.abc import Collection, Iterable
 from enum import IntEnum
 from math import cos, dist, radians, sin
@@ -13,8 +12,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from emvrp.model.metrics import EARTH_RADIUS_KM
+from emvrp.roads.shapes import reading
 
-VERSION = 1  # of the tables, and of the keys in them
+VERSION = 2  # of the tables, and of the keys in them
 SCHEMA = """
 CREATE TABLE spots (stretch INT, zone INT, number TEXT, sure INT, longitude REAL, latitude REAL);
 CREATE TABLE stretches (id INTEGER PRIMARY KEY, name TEXT);
@@ -96,7 +96,7 @@ def apart(one: Point, other: Point) -> float:
 
 class Gazetteer:
     def __init__(self, path: Path) -> None:
-        self._database = sqlite3.connect(f"{path.absolute().as_uri()}?immutable=1", uri=True)
+        self._database = reading(path)
         self.has_postcodes = bool(self._ask("SELECT 1 FROM place_keys WHERE key GLOB '#*' LIMIT 1"))
 
     def close(self) -> None:

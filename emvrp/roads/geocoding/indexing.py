@@ -1,10 +1,8 @@
 """Making a map's gazetteer, once."""
 
 import re
-import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +12,15 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from emvrp.roads.geocoding.features import POSTAL, Features, Settlement, Spot
-from emvrp.roads.geocoding.gazetteer import SCHEMA, Point
+from emvrp.roads.geocoding.gazetteer import SCHEMA, Point, apart
 from emvrp.roads.geocoding.zones import ABSENT, MUNICIPAL, Zones, postcode_places
 from emvrp.roads.mapfile import MapFile
 from emvrp.roads.progress import announce
+from emvrp.roads.shapes import writing
 from emvrp.text import addresses
 
 GAP = 500  # metres between two spots of one name, beyond which they are on different stretches
+TWO_TOWNS = 30_000  # metres between two houses, beyond which their town or postcode is not the same one
 CELL = 100  # metres within which spots of one name count as one while stretches are found
 # What an official name has around the name that people use: Stadt Feldkirch, Frankfurt am Main, Buchs (SG).
 OFFICIAL = re.compile(
@@ -53,15 +53,10 @@ def build(file: MapFile, path: Path) -> None:
             for each, zone in zip(centres, zones.of[len(placed) :], strict=True)
         ),
     }
-    with closing(sqlite3.connect(path)) as database:
-        try:
-            database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + SCHEMA)
-            for table, rows in tables.items():
-                blanks = ", ".join("?" * len(database.execute(f"SELECT * FROM {table}").description))
-                database.executemany(f"INSERT OR IGNORE INTO {table} VALUES ({blanks})", rows)
-            database.commit()
-        except sqlite3.OperationalError as error:  # such as a full disk
-            raise OSError(str(error)) from None
+    with writing(path, SCHEMA) as database:
+        for table, rows in tables.items():
+            blanks = ", ".join("?" * len(database.execute(f"SELECT * FROM {table}").description))
+            database.executemany(f"INSERT OR IGNORE INTO {table} VALUES ({blanks})", rows)
 
 
 def _other_centres(features: Features) -> Iterator[Settlement]:
@@ -73,8 +68,10 @@ def _other_centres(features: Features) -> Iterator[Settlement]:
             if place and place not in known:
                 houses[place].append(spot.point)
     for place, points in houses.items():
-        nearest = np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin()
-        yield Settlement((place,), "", points[nearest])
+        away = np.abs(points - np.median(points, axis=0)).sum(axis=1)
+        yield Settlement((place,), "", middle := points[away.argmin()])
+        if apart(middle, farthest := points[away.argmax()]) > TWO_TOWNS:
+            yield Settlement((place,), "", farthest)
     for names, level, outline in features.boundaries:
         for place in postcode_places(names[0])[:1] if level == POSTAL else names[: level >= MUNICIPAL[0]]:
             if place not in known and place not in houses:

@@ -30,26 +30,35 @@ class Geocoder:
         typed = TypedAddress(address, self._gazetteer)
         readings, bare = typed.readings(), typed.without_street()
         known = self._gazetteer.street_keys({key for each in readings for key in addresses.keys(each.street)})
-        if (
-            bare
-        ):  # "Oxlea" is not short for Oxlea Road, but "Oxlea 5" may be a house in a village without streets
+        # "Oxlea" is not short for Oxlea Road, but "Oxlea 5" may be a house in a village without streets.
+        if bare:
             readings = [each for each in readings if each.number]
             known = {key: whole for key, whole in known.items() if whole}
         elsewhere: list[Piece] = []
         for reading in readings:
             if keys := addresses.keys(reading.street) & known.keys():
                 if found := self._on_street(reading, keys):
-                    return found
+                    return self._unless_slipped(reading, found)
                 elsewhere = elsewhere or [each for each in self._gazetteer.pieces(keys) if each.whole]
         if bare and (found := self._at_place(bare)):
             return found
         # A name that some street bears is no slip, even if that street is in another town.
         for reading in [] if elsewhere else readings[:MOST_RESPELT]:
-            if (keys := self._respellings(reading.street)) and (
-                found := self._on_street(reading, keys, slipped=True)
-            ):
+            if found := self._after_slip(reading):
                 return found
         return Location("none", found=streets.names(elsewhere))
+
+    def _after_slip(self, reading: Reading) -> Location | None:
+        known = self._gazetteer.street_keys(self._slips(reading.street, "street_keys"))
+        keys = [key for key, whole in known.items() if whole]
+        return self._on_street(reading, keys, slipped=True) if keys else None
+
+    def _unless_slipped(self, reading: Reading, found: Location) -> Location:
+        """A name that fits only loosely may as well be a slip for another: Aueweg for Auweg, or for Auleweg."""
+        other = self._after_slip(reading) if found.respelt else None
+        if other and other.match == found.match and other.point != found.point:
+            return Location("ambiguous", found=found.found + other.found)
+        return found
 
     def _on_street(
         self, reading: Reading, keys: Collection[str], *, slipped: bool = False
@@ -141,10 +150,6 @@ class Geocoder:
             holds_centre = self._gazetteer.ties(postcode.names, (each.zone.id for each in centres))
             centres = coded if within and not holds_centre else centres
         return streets.pick_centre(centres) if centres else None
-
-    def _respellings(self, street: Sequence[str]) -> set[str]:
-        nearby = self._slips(street, "street_keys")
-        return {key for key, whole in self._gazetteer.street_keys(nearby).items() if whole}
 
     def _respelt_town(self, reading: Reading) -> Place | None:
         for run in reading.unknown[-MOST_RESPELT:]:

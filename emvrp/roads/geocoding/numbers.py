@@ -20,6 +20,8 @@ class Numbers(NamedTuple):
 @lru_cache(maxsize=1 << 14)
 def numbers_in(text: str) -> Numbers:
     """Of a list such as "33;35" or "7 A, courtyard". A house's name counts as its number."""
+    if text.isascii() and text.isdecimal():
+        return Numbers(frozenset([text.lstrip("0")]), frozenset())
     stated, implied = set(), set()
     for part in addresses.parts(text):
         if not part[0][0].isdigit():

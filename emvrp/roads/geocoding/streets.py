@@ -1,7 +1,7 @@
 """Choosing among the streets and houses that fit an address."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from math import dist
 from statistics import fmean
@@ -117,7 +117,7 @@ def _numbered(spots: Sequence[House], number: str) -> list[House]:
 
 def _spans_towns(street: Sequence[House], *, named: bool) -> bool:
     """Whether the stretches lie in different towns or, where the address names none, one runs through several."""
-    towns: dict[int, Counter[tuple[int, int]]] = defaultdict(Counter)
+    towns: dict[int, Counter[Hashable]] = defaultdict(Counter)
     for each in street:
         towns[each.piece.stretch][_town(each.piece.zone)] += 1
     if len({counts.most_common(1)[0][0] for counts in towns.values()}) > 1:
@@ -126,8 +126,9 @@ def _spans_towns(street: Sequence[House], *, named: bool) -> bool:
     return not named and several and _radius(street) > ONE_TOWN / 2
 
 
-def _town(zone: Zone) -> tuple[int, int]:
-    return zone.municipality, zone.village
+def _town(zone: Zone) -> Hashable:
+    """Where a map has neither boundaries nor centres, only postcodes tell two towns of one name apart."""
+    return (zone.municipality, zone.village) if max(zone.municipality, zone.village) >= 0 else zone.postcode
 
 
 def _by_neighbours(street: Sequence[House], number: str) -> Point | None:

@@ -16,6 +16,7 @@ from emvrp.text import addresses
 MUNICIPAL = (7, 8)  # the administrative levels of a municipality, of which the deeper counts
 # Metres within which a spot without a town, or without a postcode, takes that of the nearest house.
 TOWN_NEXT_DOOR, POSTCODE_NEXT_DOOR = 200, 1_000
+TOWN_AT_MOST = 3_000  # the same for a town, where no boundary and no centre claims the spot
 NEAREST = 5  # centres that are weighed for each spot
 NEARLY = 2  # a spot is near a centre that is at most this many times as far as the nearest
 ABSENT = -1
@@ -61,11 +62,16 @@ class Zones:
             spot.postcode or (features.boundaries[area].names[0] if area != ABSENT else "")
             for spot, area in zip(spots, postal, strict=True)
         ]
-        self._cities = self._from_next_door([spot.city for spot in spots], TOWN_NEXT_DOOR)
+        towns, named = [*self._nearest(TOWNS)], [spot.city for spot in spots]
+        near, far = (self._from_next_door(named, reach) for reach in (TOWN_NEXT_DOOR, TOWN_AT_MOST))
+        unclaimed = (self._municipality == ABSENT) & ~np.array([*map(bool, towns)], bool)
+        self._cities = [
+            far[at] if is_unclaimed else near[at] for at, is_unclaimed in enumerate(unclaimed.tolist())
+        ]
         columns = (
             self._municipality.tolist(),
             _present(np.array([*inside.values()], int).reshape(len(inside), len(spots)).T),
-            self._nearest(TOWNS),
+            towns,
             self._nearest(PARTS),
             self._cities,
             self._from_next_door(stated, POSTCODE_NEXT_DOOR),
@@ -170,11 +176,21 @@ class Zones:
         centres, ranks = chosen + self._first_centre, [*range(1, min(NEAREST, len(chosen)) + 1)]
         away, nearest = KDTree(self.metres[centres]).query(self.metres, ranks)
         shares = away / np.array([reaches[settlements[index].kind] for index in chosen])[nearest]
-        shares[self._municipality[centres][nearest] != self._municipality[:, None]] = np.inf
+        bounded = np.array([not self._outgrows_municipality(index) for index in chosen])
+        shares[bounded[nearest] & (self._municipality[centres][nearest] != self._municipality[:, None])] = (
+            np.inf
+        )
         # A suburb has no clear edge, but a village ends where the next one begins.
         most = 1 if reaches is PARTS else np.minimum(NEARLY * shares.min(axis=1, keepdims=True), 1)
         found = np.where(shares <= most, chosen[nearest], ABSENT)
         return _present(np.take_along_axis(found, shares.argsort(axis=1), axis=1))
+
+    def _outgrows_municipality(self, index: int) -> bool:
+        """As London does, whose centre is in Westminster."""
+        city, municipality = self._features.settlements[index], self._municipality[self._first_centre + index]
+        if city.kind != "city" or municipality == ABSENT:
+            return False
+        return not any(city.names[0][:4] in name for name in self._features.boundaries[municipality].names)
 
 
 def _present(rows: np.ndarray) -> Iterator[tuple[int, ...]]:

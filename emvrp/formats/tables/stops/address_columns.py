@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 from emvrp.formats.tables.cells import Row, text_of
 from emvrp.formats.tables.table import Table
@@ -59,11 +60,16 @@ def _bare_number(table: Table, street: int, chosen: Collection[str]) -> list[int
         if 0 < column < len(table.headings) and BARE_NUMBER.fullmatch(
             headings.spelling(table.headings[column])
         ):
-            if table.columns.get("id") == column and "id" not in chosen:
+            if table.columns.get("id") == column and "id" not in chosen and not _counts_rows(table, column):
                 del table.columns["id"]
             if column in table.unused().values():
                 return [column]
     return []
+
+
+def _counts_rows(table: Table, column: int) -> bool:
+    numbers = [int(text) for text in table.column_texts(column) if text.isdecimal() and len(text) < 20]
+    return len(numbers) > 2 and all(before < after for before, after in pairwise(numbers))
 
 
 def part_of(row: Row, columns: dict[str, list[int]], part: str) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, get_args
 
+from emvrp.errors import InputError
 from emvrp.formats.tables.cells import CellValue, column_letter
 from emvrp.formats.tables.grid import grids
 from emvrp.formats.tables.header import find_table
@@ -47,6 +48,8 @@ def locate_rows(data: object, options: Options, locator: Locator, notices: list[
         if not all(role in table for role in places.GLOBE):
             positions.settle_order(table, notices)
         width, (headings, columns) = len(table.headings), _with_added(table)
+        if not table.rows:
+            raise InputError("empty-table", "the table has no rows under its header")
         placing = Placing(table, options, locator, needed=False)
         if not placing.roles:
             table.require("address")

@@ -16,7 +16,7 @@ from emvrp.model import StopId
 from emvrp.model.location import Location, MatchKind
 from emvrp.options import Options
 
-MOST_CANDIDATES = 6
+MOST_CANDIDATES, MOST_ROWS = 6, 5  # that a message lists
 
 
 class Placing:
@@ -128,7 +128,7 @@ def doubts(placed: Iterable[tuple[Phrase, str, Location]]) -> list[Message]:
         rows[found.match].append(Phrase("{} {!q}", name, address))
         if found.respelt:
             rows["respelt"].append(Phrase("{} {!q} as {!q}", name, address, found.found[0]))
-    street, place, respelt = (Some(rows[kind], joint="; ") for kind in ("street", "place", "respelt"))
+    street, place, respelt = (Some(rows[kind], MOST_ROWS, "; ") for kind in ("street", "place", "respelt"))
     notices = (
         street.items
         and Message("street-only", "placed on the street, as the map lacks the house: {}", street),
