@@ -15,7 +15,9 @@ def switch(flag: str, text: str) -> Any:
     return option(None, text, flag)
 
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A benchmark file, or a table of stops.")]
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A benchmark file, or stops: a table, GeoJSON, KML or GPX.")
+]
 TimeLimit = Annotated[
     float | None, option("SECONDS", "For the whole solve, bound included. Default: what suits the size.")
 ]

@@ -104,7 +104,7 @@ def _draft(file: Readable, options: Options, fleet: Fleet | None, locator: Locat
     if path.suffix.lower() in (*grid.SUFFIXES, *points.SUFFIXES):
         return stops.parse(read_bytes(file, MAX_TABLE_BYTES), path.stem, options, fleet, locator)
     data = read_bytes(file, MAX_FILE_BYTES)
-    is_table = data.startswith(grid.WORKBOOKS) or points.holds_points(data)
+    is_table = data.startswith(grid.WORKBOOKS) or points.map_format(data)
     text = "" if is_table else decode(data, options.encoding, [])
     if uk.HEADER.match(text[:HEAD]):
         parse = uk.parse

@@ -42,13 +42,14 @@ def gpx(body):
     return f'<gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">{body}</gpx>'
 
 
-def zipped(text):
+def zipped(text, layer="<kml/>"):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("files/legend.kml", "<kml/>")
+        archive.writestr("layers/all stops.kml", layer)
         archive.writestr("doc.kml", text)
     return buffer.getvalue()
 
 
+LINK = "<kml><NetworkLink><Link><href>layers/all%20stops.kml</href></Link></NetworkLink></kml>"
 FEATURES = [feature(point(x, y), name=name, kg=kg or None) for name, x, y, kg in STOPS]
 KML = kml('<ExtendedData><Data name="kg"><value>{kg}</value></Data></ExtendedData>')
 WAYPOINTS = each(
@@ -100,7 +101,9 @@ def test_each_format_in_each_encoding(load, name, encoding):
     )
 
 
-@pytest.mark.parametrize("content", [*FILES.values(), zipped(KML)], ids=[*FILES, "kmz"])
+@pytest.mark.parametrize(
+    "content", [*FILES.values(), zipped(KML), zipped(LINK, KML)], ids=[*FILES, "kmz", "layers"]
+)
 def test_a_format_is_known_by_its_content(load, content):
     assert stated(load(content)) == CLEAN
 
@@ -216,7 +219,8 @@ ENTITY = '<!DOCTYPE kml [<!ENTITY a "Mill">]>'
         ("\n" + KML.replace("Mill", "Hay & Sons"), "line 6 is not valid XML"),
         (kml("", "<Folder>" * 5000 + "</Folder>" * 5000), "nested too deeply"),
         ('{"a":' + "[" * 200_000, "nested too deeply"),
-        (kml("", "<NetworkLink/>"), "without network links"),
+        (LINK, "without network links"),
+        (zipped(LINK, LINK), "without network links"),
         (KML.replace("7.2,50.75", "7,2,50,75"), "not a longitude and a latitude"),
         (FILES["a.gpx"].replace('lat="50.6"', ""), "row 3, .*blank"),
         (gpx("<trk/>"), "no points, only lines or areas"),
@@ -243,7 +247,7 @@ def test_refusals(load, content, message):
     ("limit", "content"),
     [
         ("intake.problems.MAX_TABLE_BYTES", FILES["a.gpx"]),
-        ("formats.tables.points.kml.MAX_TABLE_BYTES", zipped(KML)),
+        ("formats.tables.points.kmz.MAX_TABLE_BYTES", zipped(KML)),
         ("formats.tables.points.markup.MAX_TABLE_CELLS", KML),
         ("formats.tables.points.features.MAX_TABLE_CELLS", FILES["a.geojson"]),
         ("formats.tables.points.features.MAX_CUSTOMERS", FILES["a.geojson"]),

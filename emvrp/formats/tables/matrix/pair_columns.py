@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from emvrp.errors import InputError
@@ -53,7 +54,7 @@ class PairList:
     caption: str
 
     def records(self) -> Iterator[PairRow]:
-        width = len(self.names)
+        width, picked = len(self.names), itemgetter(*self.columns)
         for number, cells in self.grid.rows():
             if number < self.first or cells == self.names:
                 continue
@@ -65,7 +66,7 @@ class PairList:
                     len(cells),
                     width,
                 )
-            origin, destination, cell = (cells[each] if each < len(cells) else "" for each in self.columns)
+            origin, destination, cell = picked(cells if len(cells) >= width else cells + [""] * width)
             if origin != "" and destination != "":
                 yield PairRow(number, text_of(origin), text_of(destination), cell)
 

@@ -1,6 +1,8 @@
 """A matrix as a list: each row has an origin, a destination and a figure."""
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,14 +28,15 @@ def read_pairs(
     texts = [*map(str, counters(labels) or ())] if is_counted else labels
     places = {label: naming.labels.node(text) for label, text in zip(labels, texts, strict=True)}
     figures = np.full((len(naming.distinct),) * 2, np.nan)
+    value_of = lru_cache(100_000)(notation.value)  # most lists repeat their figures
     with Faults() as faults:
         for pair in pairs.records():
             arc = places[pair.origin], places[pair.destination]
             if None in arc or arc[0] == arc[1] or len(faults) >= 100 * MOST_LISTED:
                 continue
             try:
-                value = notation.value(pair.cell)
-                if figures[arc] != value and not np.isnan(figures[arc]):
+                value = value_of(pair.cell)
+                if not math.isnan(earlier := figures.item(arc)) and earlier != value:
                     raise InputError("duplicate-pair", "an earlier row gives this pair another figure")
                 figures[arc] = value
             except InputError as error:

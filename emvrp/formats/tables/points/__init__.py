@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import Row, SheetMarks
-from emvrp.formats.tables.points import geojson, gpx, kml, markup
+from emvrp.formats.tables.points import geojson, gpx, kml, kmz, markup
 from emvrp.formats.tables.points.features import MapFeature, tabulate
 from emvrp.messages import Message, Phrase
 from emvrp.text import wkt
@@ -22,31 +23,37 @@ def read_points(
     data: bytes, encoding: str | None, notices: list[Message]
 ) -> tuple[list[Row], SheetMarks] | None:
     """The header, as row 0, and a row for each point. None if the file is of another kind."""
-    data = kml.unzipped(data) or data
-    if (parse := _parser(data)) is None:
+    files = kmz.unzipped(data)
+    data = files.pop(next(iter(files))) if files else data
+
+    def text_in(content: bytes) -> str:
+        return decode(content, encoding or markup.declared_encoding(content), notices)
+
+    parsers: dict[str, Callable[[str], Iterable[MapFeature]]] = {
+        "geojson": geojson.features,
+        "gpx": gpx.features,
+        "kml": partial(kml.features, follow=lambda link: text_in(kmz.take_linked(files, link))),
+        "wkt": _wkt_features,
+    }
+    if not (kind := map_format(data)):
         return None
-    text = decode(data, encoding or markup.declared_encoding(data), notices)
     try:
-        return tabulate(parse(text), notices)
+        return tabulate(parsers[kind](text_in(data)), notices)
     except RecursionError:
         raise InputError("damaged-file", "its parts are nested too deeply") from None
 
 
-def holds_points(data: bytes) -> bool:
-    return _parser(data) is not None
-
-
-def _parser(data: bytes) -> Callable[[str], Iterable[MapFeature]] | None:
-    """Without its zeros and its byte-order mark, the start of any such file is ASCII."""
+def map_format(data: bytes) -> str:
+    """Its name, or blank. Without its zeros and its byte-order mark, the start of any such file is ASCII."""
     head = data[:HEAD].replace(b"\0", b"").decode("ascii", "ignore").strip()
     if JSON.match(head) or BELOW_A_TITLE.search(head):
-        return geojson.features
+        return "geojson"
     if head.startswith("<") and (root := XML_ROOT.search(head)):
-        return gpx.features if root[1] == "gpx" else kml.features
+        return "gpx" if root[1] == "gpx" else "kml"
     first_line = head.partition("\n")[0]
     if wkt.GEOMETRY.match(head) and not re.search(r"\)\s*[,;\t|]", first_line[first_line.rfind(")") :]):
-        return _wkt_features
-    return None
+        return "wkt"
+    return ""
 
 
 def _wkt_features(text: str) -> Iterable[MapFeature]:

@@ -1,17 +1,13 @@
-"""KML's placemarks, from a plain file or a KMZ archive."""
+"""KML's placemarks."""
 
 import html
 import re
-from collections.abc import Iterator
-from io import BytesIO
+from collections.abc import Callable, Iterator
 from xml.etree.ElementTree import Element
-from zipfile import ZipFile
 
 from emvrp.errors import InputError
 from emvrp.formats.tables.points.features import Fields, MapFeature, Position
 from emvrp.formats.tables.points.markup import figure, parse, text_in
-from emvrp.limits import MAX_TABLE_BYTES
-from emvrp.text.files import require_within
 
 HEADINGS = {"name": "name", "address": "address", "phoneNumber": "phone"}
 SHAPES = {"LineString", "LinearRing", "Polygon", "Model", "Track"}
@@ -22,33 +18,9 @@ TAG = re.compile(r"</?[a-zA-Z!][^<>]*>")
 CODE = re.compile(r"<(script|style)\b[^<]*(?:</\1>)?", re.IGNORECASE)
 
 
-def unzipped(data: bytes) -> bytes | None:
-    """The first KML file in an archive, if this is an archive and has one."""
-    if not data.startswith(b"PK"):
-        return None
-    try:
-        with ZipFile(BytesIO(data)) as archive:
-            members = [each for each in archive.infolist() if each.filename.lower().endswith(".kml")]
-            if not members:
-                return None
-            main = min(members, key=lambda each: each.filename.count("/"))
-            require_within(main.file_size, MAX_TABLE_BYTES)
-            with archive.open(main) as file:
-                return file.read(main.file_size)
-    except InputError:
-        raise
-    except Exception:  # of many kinds; the reader of workbooks will say that the archive is damaged
-        return None
-
-
-def features(text: str) -> Iterator[MapFeature]:
-    root = parse(text)
-    if root.find(".//NetworkLink") is not None:
-        raise InputError(
-            "network-link",
-            "the file links to places that are kept elsewhere: export it without network links",
-        )
-    placemarks = list(_placemarks(root, "", hidden=False))
+def features(text: str, follow: Callable[[str], str]) -> Iterator[MapFeature]:
+    """`follow` gives the text that a network link leads to."""
+    placemarks = list(_placemarks(parse(text), follow, "", hidden=False))
     has_folders = len({folder for each, folder, _ in placemarks if each.find(".//Point") is not None}) > 1
     for placemark, folder, hidden in placemarks:
         points = [place for point in placemark.iter("Point") if (place := _position(point))]
@@ -58,15 +30,18 @@ def features(text: str) -> Iterator[MapFeature]:
         )
 
 
-def _placemarks(element: Element, folder: str, *, hidden: bool) -> Iterator[tuple[Element, str, bool]]:
+def _placemarks(
+    element: Element, follow: Callable[[str], str], folder: str, *, hidden: bool
+) -> Iterator[tuple[Element, str, bool]]:
     """Each with the name of its folder, and whether it or a folder around it is switched off."""
     hidden = hidden or text_in(element, "visibility") in OFF
     if element.tag == "Placemark":
         yield element, folder, hidden
     else:
         name = text_in(element, "name") or folder
-        for child in element:
-            yield from _placemarks(child, name, hidden=hidden)
+        is_link = element.tag == "NetworkLink"
+        for child in [parse(follow(text_in(element, ".//href")))] if is_link else element:
+            yield from _placemarks(child, follow, name, hidden=hidden)
 
 
 def _position(point: Element) -> Position:
