@@ -97,7 +97,7 @@ def _goods_to_load(problem: Problem, node: int) -> list[str]:
         if line.delivered or (not line.collected and any(loads.values())):
             told.append(_line(problem, OrderLine(line.delivered, 0.0, loads, cells)))
     shared = (each for each in source.goods or () if not (lines and each in lines[0].columns))
-    return [*told, *filter(None, [", ".join(_cells((each, source.columns[each][node]) for each in shared))])]
+    return [*told, *filter(None, [" · ".join(_cells((each, source.columns[each][node]) for each in shared))])]
 
 
 def _call(problem: Problem, visit: Visit, others: Sequence[str]) -> Call:
@@ -106,6 +106,7 @@ def _call(problem: Problem, visit: Visit, others: Sequence[str]) -> Call:
     wait = span(problem, leg.waiting or 0.0)
     name, lines = name_of(problem, leg.stop), source.lines.get(node, ())
     by_line = {heading for line in lines for heading in line.columns}
+    cells = ((each, source.columns[each][node]) for each in others if each not in by_line)
     return Call(
         visit=visit,
         time="" if time is None else clock(problem, time),
@@ -118,7 +119,7 @@ def _call(problem: Problem, visit: Visit, others: Sequence[str]) -> Call:
         phone=problem.source.contact_of(node, "phone"),
         notes=problem.source.contact_of(node, "notes"),
         lines=[_line(problem, line) for line in lines],
-        details=_cells((each, source.columns[each][node]) for each in others if each not in by_line),
+        details=_cells(cell for cell in cells if visit.kind == "stop" or cell[1] != "0"),
     )
 
 
@@ -152,7 +153,9 @@ def _line(problem: Problem, line: OrderLine) -> str:
         collected = goods(problem, [line.collected] + [0.0] * len(problem.load_names))
         amounts = f"{amounts}, collect {collected}" if line.delivered else f"collect {amounts}"
     cells = _cells(cell for cell in line.columns.items() if cell[0] not in problem.load_names)
-    return ", ".join(filter(None, (*cells, amounts)))
+    return " · ".join(
+        filter(None, (*cells, amounts))
+    )  # with a comma, "Qty: 6, 192 kg" would read as one number
 
 
 def _cells(cells: Iterable[tuple[str, str]]) -> list[str]:

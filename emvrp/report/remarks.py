@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from emvrp.model import Fault, Result, Route, Verdict
+from emvrp.model import Fault, Result, StopId, Verdict
 from emvrp.report.attention import Alert, AlertRow, changes, former_label
 from emvrp.report.names import with_names
 from emvrp.report.text import count
@@ -29,6 +29,11 @@ class Remarks:
         listed = result.changes if isinstance(result, Result) else None
         self._change_of = {str(change.stop): change for change in listed or ()}
         self._faults = _faults_by_route(result) if isinstance(result, Verdict) else {}
+        self._faults_at: dict[tuple[int, StopId], list[str]] = defaultdict(list)
+        for number, faults in self._faults.items():
+            for fault in faults:
+                for stop in fault.cause.stops:
+                    self._faults_at[number, stop].append(self._word(fault))
 
     def marks(self, number: int, visit: Visit) -> Marks:
         route, stop = self.result.routes[number - 1], visit.leg.stop
@@ -36,24 +41,24 @@ class Remarks:
         is_meant = visit.kind == "stop" or (
             visit.order > 0 and all(leg.stop != stop for leg in route.legs[visit.order :])
         )
-        faults = [each for each in self._faults.get(number, ()) if is_meant and stop in each.cause.stops]
-        return Marks(
-            self.changes.get(str(stop), ""), self._time_before(number, visit), [*map(self._word, faults)]
-        )
+        faults = self._faults_at.get((number, stop), []) if is_meant else []
+        return Marks(self.changes.get(str(stop), ""), self._time_before(number, visit), faults)
 
     def alerts(self, number: int) -> Iterator[Alert]:
         """For the head of the sheet."""
         if faults := self._faults.get(number):
             rows = [AlertRow("", self._word(fault)) for fault in faults]
             yield Alert("faults", f"This route has {count(len(rows), 'fault')}", rows)
-        if self.replan and self.replan.predecessors[number - 1] is None:
+        if not self.replan:
+            return
+        if (index := self.replan.predecessors[number - 1]) is None:
             yield Alert("changes", "This route is new since the plan before", [])
-        elif self.replan:
-            rows = list(self._revisions(number, self.result.routes[number - 1]))
-            same = (
-                "Nothing has changed" if self.replan.plan.briefing.arrivals else "The stops have not changed"
+        else:
+            rows = list(self._revisions(number, index + 1))
+            same = "The same stops and times" if self.replan.plan.briefing.arrivals else "The same stops"
+            yield Alert(
+                "changes", "Changed since the plan before" if rows else f"{same} as in the plan before", rows
             )
-            yield Alert("changes", f"{'Changed' if rows else same} since the plan before", rows)
 
     def taken_off(self, number: int) -> list[str]:
         """Each stop that the route's vehicle has lost, and what became of it."""
@@ -69,15 +74,16 @@ class Remarks:
             if each
         ]
 
-    def _revisions(self, number: int, route: Route) -> Iterator[AlertRow]:
-        if self.replan and (index := self.replan.predecessors[number - 1]) not in (None, number - 1):
-            yield AlertRow("Number", f"this was route {(index or 0) + 1}")
+    def _revisions(self, number: int, former_number: int) -> Iterator[AlertRow]:
+        route = self.result.routes[number - 1]
+        if former_number != number:
+            yield AlertRow("Number", f"this was route {former_number}")
         yield from (AlertRow("Taken off", told) for told in self.taken_off(number))
         retimed = []
         for visit in visits(self.problem, route):
             if change := self._change_of.get(str(visit.leg.stop)):
                 told = f"{visit.order}. {former_label(self.result, change.stop)}"
-                yield AlertRow("New place" if change.kind == "reordered" else "New stop", told)
+                yield AlertRow("Reordered" if change.kind == "reordered" else "New stop", told)
             if (before := self._time_before(number, visit)) is None:
                 continue
             if visit.kind == "start":
@@ -97,12 +103,9 @@ class Remarks:
             before = briefing.starts.get(index)
         else:
             before = briefing.arrivals.get(stop) if not change or change.kind == "reordered" else None
-        now = time_of(visit)
-        return (
-            None
-            if before is None or now is None or clock(self.problem, before) == clock(self.problem, now)
-            else before
-        )
+        if before is None or (now := time_of(visit)) is None:
+            return None
+        return None if clock(self.problem, before) == clock(self.problem, now) else before
 
     def _word(self, fault: Fault) -> str:
         return with_names(self.problem, fault.cause.unplaced())

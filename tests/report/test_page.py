@@ -116,8 +116,8 @@ def test_a_sheet_leads_with_the_driver_s_needs_and_loads_the_last_stop_first(day
         "07700 900002Ring twice",
     ]
     assert texts(page, "#route-1 .more p") == [
-        "Order line: A-1, 70 kg, 0.5 pallets",
-        "Order line: A-2, 30 kg, 0.5 pallets",
+        "Order line: A-1 · 70 kg, 0.5 pallets",
+        "Order line: A-2 · 30 kg, 0.5 pallets",
     ]
     assert texts(page, "#route-1 .loading td:nth-child(2)") == [
         "2. Café Zoë (02)",

@@ -69,7 +69,7 @@ def test_a_replanned_sheet_names_what_was_taken_off_and_the_times_that_moved(loa
     for text in first:
         assert "Changed since the plan before Taken off: Forge (1), cancelled New times: at stops 1–2" in text
         assert "08:20 was 08:50" in text
-    assert all("Nothing has changed" in text for text in second)
+    assert all("The same stops and times as" in text for text in second)
     write(result, path := tmp_path / "new.csv")
     assert [(row["taken_off"], row["time_before"]) for row in records(path)[:2]] == [
         ("Forge (1), cancelled", ""),
@@ -80,7 +80,7 @@ def test_a_replanned_sheet_names_what_was_taken_off_and_the_times_that_moved(loa
 
 def test_a_plan_without_times_promises_nothing_of_them(load, sheets):
     (first, _), (second, _) = sheets(replanned(load(STOPS.replace("1,Forge,10,0,5,30,\n", "")), MORNING))
-    assert ("Taken off: 1, cancelled" in first, "was" in first, "The stops have not changed" in second) == (
+    assert ("Taken off: 1, cancelled" in first, "was" in first, "The same stops as" in second) == (
         True,
         False,
         True,
@@ -142,5 +142,5 @@ Inn,30,0,Empty kegs,collection,8,1,2026-03-02
     verdict = verify(load(orders), Plan([["Forge", "Mill", "Inn"]], vehicles=["Van A"]))
     for text in sheets(verdict)[0]:
         loading = text.partition("Loading list")[2]
-        assert re.search(r"Mill 7 kg product: Wheat, 7 kg 1\.? Forge 9 kg product: Coal$", loading)
+        assert re.search(r"Mill 7 kg product: Wheat · 7 kg 1\.? Forge 9 kg product: Coal$", loading)
         assert ("Empty sacks" in text, "Empty" in loading) == (True, False)

@@ -154,6 +154,12 @@ def test_a_strict_workbook_s_times(load, saved, shown, minutes):
     assert load(strict).windows[3, 1] == minutes
 
 
+@pytest.mark.parametrize("kind", [xlsx, ods])
+def test_xml_with_entities_is_refused(load, kind):
+    with pytest.raises(InputError, match="declares XML entities"):
+        load(edited(kind(ROWS), lambda _, xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml))
+
+
 def test_cell_references_in_lower_case(load):
     data = xlsx(ROWS, merged=[(2, 3, 5, 5)])
     lower = edited(data, lambda _, xml: re.sub(rb' r(ef)?="[A-Z0-9:]+"', lambda found: found[0].lower(), xml))

@@ -31,14 +31,14 @@ def read_pairs(
     value_of = lru_cache(100_000)(notation.value)  # most lists repeat their figures
     with Faults() as faults:
         for pair in pairs.records():
-            arc = places[pair.origin], places[pair.destination]
-            if None in arc or arc[0] == arc[1] or len(faults) >= 100 * MOST_LISTED:
+            tail, head = places[pair.origin], places[pair.destination]
+            if tail is None or head is None or tail == head or len(faults) >= 100 * MOST_LISTED:
                 continue
             try:
                 value = value_of(pair.cell)
-                if not math.isnan(earlier := figures.item(arc)) and earlier != value:
+                if not math.isnan(earlier := figures.item(tail, head)) and earlier != value:
                     raise InputError("duplicate-pair", "an earlier row gives this pair another figure")
-                figures[arc] = value
+                figures[tail, head] = value
             except InputError as error:
                 faults.add(error.at(_place(pairs, pair)), pair.row)
     np.fill_diagonal(figures, 0)
