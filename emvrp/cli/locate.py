@@ -34,7 +34,7 @@ def locate(
     require_writable(out, located.SUFFIXES, [file, *given.files()])
     with Bar(quiet) as bar, watching(bar.show):
         table = locate_table(file, Options(**given.given()))
-    for message in table.messages:
+    for message in (*table.notices, *table.failures):
         tell(message)
     try:
         write_atomically(out, located.render(table, out.suffix.lower()))
@@ -42,4 +42,4 @@ def locate(
         raise InputError(cannot_write(out, error.strerror or str(error))) from None
     if not quiet:
         tell(f"{out}: {tally(table.locations)}", "wrote")
-    return SUCCESS if all(each.point for each in table.locations) else PARTIAL
+    return PARTIAL if table.failures else SUCCESS

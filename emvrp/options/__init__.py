@@ -93,7 +93,7 @@ class Options(VehicleOptions):
     map: FilePath | None = option(
         OptionKind.PATH,
         "FILE",
-        "An OpenStreetMap extract, .osm.pbf or .osm, for the roads.",
+        "An OpenStreetMap extract, .osm.pbf or .osm, for roads and addresses.",
         tables_only=True,
     )
     places: Tabular | None = option(

@@ -191,11 +191,10 @@ def test_locate_writes_the_same_rows_back_and_they_serve_as_places(mapped, save,
 
 
 def test_locate_writes_a_workbook_and_never_its_input(mapped, save, tmp_path):
-    table = save(f'address\n"{SHOP}"\n')
+    table = save(f'address,name,kg\n"{SHOP}",A,5\n,Total,5\n')
     command = ["locate", str(table), "--map", str(MAP), "--out"]
     assert CliRunner().invoke(app, [*command, str(tmp_path / "found.xlsx")]).exit_code == 0
-    assert [*load_workbook(tmp_path / "found.xlsx").active.values][1][:4] == (
-        SHOP,
+    assert [*load_workbook(tmp_path / "found.xlsx").active.values][1][3:6] == (
         *point(SHOP)[::-1],
         "house",
     )

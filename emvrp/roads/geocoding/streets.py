@@ -64,15 +64,13 @@ def pick(
         return Location("ambiguous", found=_with_points(houses)), None
     if houses:
         house = _middle(houses)
-        return Location(
-            "house" if house.sure else "street", house.point, (_address(house),)
-        ), house.piece.zone
+        found = Location("house" if house.sure else "street", house.point, (_address(house),))
+        return found, house.piece.zone
     if len({each.piece.stretch for each in street}) > 1 and _radius(street) > ONE_TOWN:
         return Location("ambiguous", found=_with_points(street)), None
     middle = _middle(street)
-    return Location(
-        "street", _by_neighbours(street, number) or middle.point, names([middle.piece])
-    ), middle.piece.zone
+    point = _by_neighbours(street, number) or middle.point
+    return Location("street", point, names([middle.piece])), middle.piece.zone
 
 
 def pick_centre(centres: Sequence[Centre]) -> Location:

@@ -1,6 +1,6 @@
 """A table with each row's coordinates added, for a planner to check and correct."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 from emvrp.errors import InputError
@@ -11,6 +11,7 @@ from emvrp.formats.tables.stops import places, positions
 from emvrp.formats.tables.stops.locating import Placing, doubts
 from emvrp.formats.tables.stops.locator import Locator
 from emvrp.formats.tables.stops.roles import ROLES
+from emvrp.formats.tables.stops.rows import drop_totals_and_notes
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Message, Phrase, RowNumber
 from emvrp.model.location import Location, MatchKind
@@ -23,13 +24,14 @@ DECIMALS = 6  # about 10 cm
 
 @dataclass(frozen=True)
 class LocatedTable:
-    """`separator` is that of the file, if it was text. `messages` name the rows that need a look."""
+    """`separator` is that of the file, if it was text. `failures` name the stops that were not found."""
 
     headings: list[str]
     rows: list[list[CellValue | None]]
     locations: list[Location]
     separator: str
-    messages: list[Message]
+    notices: list[Message]
+    failures: list[Message]
 
     def records(self) -> list[dict[str, Any]]:
         keys = [
@@ -54,6 +56,8 @@ def locate_rows(data: object, options: Options, locator: Locator, notices: list[
         if not placing.roles:
             table.require("address")
         roles = places.on_globe(table)
+        drop_totals_and_notes(stops := replace(table), placing.telling_roles, notices)
+        wanted = {row.number for row in stops.rows}
         named, failures = [], []
         for row in table.rows:
             with faults.noted(row.number):
@@ -61,6 +65,8 @@ def locate_rows(data: object, options: Options, locator: Locator, notices: list[
                 if point := places.point_of(table, row, roles):
                     earlier = str(row.cells[columns["match"]]) if columns["match"] < width else ""
                     location = locator.confirm(point, address, earlier)
+                elif row.number not in wanted:
+                    location = Location("none")
                 elif not (location := placing.find(row, address)).point:
                     failures.append(placing.failure(address, location).at(name))
                 named.append((name, address, location))
@@ -71,9 +77,7 @@ def locate_rows(data: object, options: Options, locator: Locator, notices: list[
             zip(columns.values(), _added(location), strict=True)
         )
         rows.append([cells[column] for column in range(len(headings))])
-    return LocatedTable(
-        headings, rows, locations, table.grid.separator, [*notices, *doubts(named), *failures]
-    )
+    return LocatedTable(headings, rows, locations, table.grid.separator, [*notices, *doubts(named)], failures)
 
 
 def _with_added(table: Table) -> tuple[list[str], dict[str, int]]:

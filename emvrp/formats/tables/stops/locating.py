@@ -20,18 +20,19 @@ MOST_CANDIDATES, MOST_ROWS = 6, 5  # that a message lists
 
 
 class Placing:
-    """The steps of reading a table that concern its addresses. Without a `locator` they change nothing."""
+    """The steps of reading a table that concern its addresses. Without a `locator` they change nothing.
+
+    `roles` are those of the coordinates, and `telling_roles` all that show that a row has a place.
+    """
 
     def __init__(self, table: Table, options: Options, locator: Locator | None, *, needed: bool) -> None:
         self._table, self._options, self._locator = table, options, locator
         self._columns = address_columns.find(table, options.columns or ()) if locator else {}
         self._missed: dict[StopId, Message] = {}
-        self.findable = bool(locator and (self._columns or locator.own))
-        self.roles = places.roles(table, needed=needed, findable=self.findable)
+        findable = bool(locator and (self._columns or locator.own))
+        self.roles = places.roles(table, needed=needed, findable=findable)
         own = [role for role in table.columns if role.split()[0] == "address"]
-        self.telling_roles = (
-            (*self.roles, *own) if self.findable else self.roles
-        )  # those that tell a row's place
+        self.telling_roles = (*self.roles, *own) if findable else self.roles
 
     def address(self, row: Row) -> str:
         return address_columns.line_of(row, self._columns)
