@@ -56,6 +56,16 @@ def test_the_generator_makes_the_shipped_town(mapped, tmp_path):
     assert contents(tmp_path / "town.osm.pbf") == contents(MAP)
 
 
+def test_a_truck_goes_round_the_town_s_low_bridge(mapped):
+    rows = [
+        {"id": "Depot", "address": "1 Southgate, Alderwick"},
+        {"id": "A", "address": "1 Bridge St, Alderwick"},
+    ]
+    van, truck = (read(rows, map=MAP, vehicle_class=name) for name in ("van", "truck-40t"))
+    short, long = (emvrp.verify(each, Plan([["A"]])).distance for each in (van, truck))
+    assert short < 4 < 10 < long
+
+
 @pytest.mark.parametrize(
     "table",
     [

@@ -25,9 +25,7 @@ OTHER_NAME = re.compile(
 )
 PART_TAGS = ("addr:suburb", "addr:district", "addr:hamlet", "addr:village", "addr:town", "addr:place")
 STREET_STEP = 120  # metres between the spots along a street
-SURE_GAP = (
-    300  # metres between two mapped houses, up to which those interpolated between them count as houses
-)
+SURE_GAP = 300  # metres between two mapped houses, up to which those interpolated count as houses
 MOST_INTERPOLATED = 1_000
 BYTES_TO_INDEX = 700  # for each spot, besides the spot itself
 
