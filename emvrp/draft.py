@@ -93,6 +93,7 @@ class Draft:
     weighed: bool = True
     tare_assumed: bool = False
     assumptions: dict[str, Assumption] = field(default_factory=dict)
+    by_vehicle: dict[str, Mapping[str, str]] = field(default_factory=dict)
     notices: list[Message] = field(default_factory=list)
 
     @property
@@ -122,6 +123,15 @@ class Draft:
 
     def assume(self, setting: str, value: str, origin: str) -> None:
         self.assumptions[setting] = Assumption(setting, value, origin)
+        self.by_vehicle.pop(setting, None)
+
+    def assume_each(self, setting: str, values: Mapping[str, str], origin: str) -> None:
+        """A setting that each vehicle type has, by its name."""
+        if len(distinct := set(values.values())) == 1:
+            self.assume(setting, distinct.pop(), origin)
+        else:
+            self.assume(setting, in_brief([f"{name}: {value}" for name, value in values.items()]), origin)
+            self.by_vehicle[setting] = values
 
     @contextmanager
     def reading(self, place: object) -> Iterator[None]:

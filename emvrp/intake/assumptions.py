@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from emvrp.draft import DEFAULT, FILE, Draft, in_brief
+from emvrp.draft import DEFAULT, FILE, Draft
 from emvrp.intake.classes import Typical
 from emvrp.intake.times import show
 from emvrp.intake.vehicles import TARE_RATIO
@@ -70,9 +70,8 @@ class _Lines:
 
     def add(self, setting: str, name: str, values: list[str]) -> None:
         origins = dict.fromkeys(self._origin(own, name) for own in self.draft.types or [{}])
-        self.draft.assume(
-            setting, in_brief(values if len(set(values)) > 1 else values[:1]), " and ".join(origins)
-        )
+        names = (vehicle.name for vehicle in self.fleet)
+        self.draft.assume_each(setting, dict(zip(names, values, strict=True)), " and ".join(origins))
 
     def figure(self, vehicle: Vehicle, name: str) -> str:
         figure, scale, fuel = FIGURES[name], self.draft.scale, FUELS[vehicle.fuel].unit

@@ -76,7 +76,7 @@ def _parse(text: str) -> dict[str, Any]:
         cause = error if isinstance(error, tomllib.TOMLDecodeError) else "a value is too large"
         raise InputError("invalid-config", "this is not valid TOML: {}", cause) from None
     version = document.pop("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if str(version) != str(FORMAT_VERSION):
         raise InputError(
             "unknown-version",
             "its format_version is {!q}, but this emvrp reads version {}",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from emvrp.messages import Message, messages_behind
+from emvrp.messages import Heading, Message, Phrase, Some, messages_behind
 
 
 class Assumption(NamedTuple):
@@ -38,6 +38,7 @@ class Source:
     `routers` holds, by a vehicle type's name, the server or the prepared map that its roads came from.
     `unlocated` says, by node, why an address was not found. No vehicle may serve such a stop, and its
     coordinates, which are the first depot's, only fill its row.
+    `by_vehicle` holds each assumption that differs among the vehicle types, with its value for each by name.
     `ignored_columns` are the fleet's columns that may hold a rule, but have no role. No proof takes them into account.
     """
 
@@ -56,6 +57,7 @@ class Source:
     routers: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     unlocated: Mapping[int, Message] = field(default_factory=dict)
     ignored_columns: tuple[str, ...] = ()
+    by_vehicle: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # A caller may give notices alone, or replace them in a copy.
@@ -66,6 +68,13 @@ class Source:
         return ", ".join(
             filter(None, (self.columns[heading][node] for heading in self.contact.get(part, ())))
         )
+
+    @property
+    def ignoring(self) -> Phrase | None:
+        """What a proof must add about the `ignored_columns`."""
+        noun, verb = ("column", "was") if len(self.ignored_columns) == 1 else ("columns", "were")
+        named = Some(map(Heading, self.ignored_columns))
+        return Phrase("the fleet's {} {!q} {} ignored", noun, named, verb) if self.ignored_columns else None
 
     def show_time(self, time: float) -> str:
         """A time, or a length of time, as this source's user would write it: 26:00 is 2 am next day."""

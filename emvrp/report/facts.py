@@ -146,6 +146,8 @@ def _status(result: Result | Verdict) -> Fact:
     if isinstance(result, Result):
         proven = result.status in ("optimal", "infeasible")  # the causes of infeasibility are listed apart
         note = "proven" if proven else with_names(result.problem, *result.causes)
+        if proven and (ignored := result.problem.source.ignoring):
+            note = f"proven, but {ignored}"
     else:
         note = "the plan is valid" if result.valid else f"the plan has {count(len(result.faults), 'fault')}"
     return Fact("Status", result.status, note)

@@ -6,10 +6,11 @@ from itertools import zip_longest
 
 from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.report import driver, facts, figures, gap
+from emvrp.report.assumptions import assumed, fleet_table
 from emvrp.report.attention import Alert, alerts
 from emvrp.report.names import crew, label, with_names
 from emvrp.report.stages import stage_table
-from emvrp.report.text import columns, count, figure, printable, quantity
+from emvrp.report.text import columns, count, figure, printable, quantity, text_width
 from emvrp.report.visits import Visit, clock, hours, span, visits
 
 _WIDTH = 100
@@ -53,8 +54,22 @@ def _paragraphs(*paragraphs: Iterable[str]) -> str:
 
 def _preamble(problem: Problem) -> Iterator[Iterable[str]]:
     yield [printable(f"{problem.name}: {facts.describe(problem)}")]
-    if assumptions := problem.source.assumptions:
-        yield ["Assumptions", *(f"  {line}" for line in _facts(facts.Fact(*each) for each in assumptions))]
+    if assumptions := assumed(problem):
+        yield ["Assumptions", *(f"  {line}" for line in _facts(assumptions))]
+    if table := fleet_table(problem):
+        shown, rest = table[: 1 + _MOST_LINES], len(table) - 1 - _MOST_LINES
+        for block in _blocks(shown):
+            yield [f"  {line}" for line in (*columns(block), *[f"... and {rest:,} more"] * (rest > 0))]
+
+
+def _blocks(rows: list[list[str]]) -> Iterator[list[list[str]]]:
+    """A table in parts that fit the width, each with the first column."""
+    widths = [2 + max(map(text_width, column)) for column in zip(*rows, strict=True)]
+    first = 1
+    for end in range(2, len(widths) + 1):
+        if end == len(widths) or widths[0] + sum(widths[first : end + 1]) > _WIDTH:
+            yield [[row[0], *row[first:end]] for row in rows]
+            first = end
 
 
 def _facts(found: Iterable[facts.Fact]) -> Iterator[str]:

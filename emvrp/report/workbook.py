@@ -11,6 +11,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.report import driver, facts, sheet
+from emvrp.report.assumptions import assumed, fleet_table
 from emvrp.report.attention import alerts
 from emvrp.report.names import crew, label, title
 from emvrp.report.remarks import Remarks
@@ -63,12 +64,15 @@ def _summary(result: Result | Verdict, issued: str) -> SheetRows:
     for alert in alerts(result):
         rows += [(alert.heading, None, None), *((None, row.subject, row.told) for row in alert.rows)]
     advice = "Edit the sheet Routes: the vehicles' sheets are for printing, and are not read back."
-    return [
+    lines = [
         *rows,
         *facts.distinct(result, facts.facts(result)),
-        *problem.source.assumptions,
+        *assumed(problem),
+        *fleet_table(problem),
         ("To change the plan", None, advice),
     ]
+    width = max(map(len, lines))
+    return [[*line, *[None] * (width - len(line))] for line in lines]
 
 
 def _print_out(page: Any, remarks: Remarks, number: int, route: Route, issued: str) -> None:

@@ -60,6 +60,10 @@ def outcome_of(
                     start.condition,
                 )
             )
+    if outcome["status"] in ("optimal", "infeasible") and (ignored := stated.source.ignoring):
+        incumbent.notices.append(
+            Message("conditional-status", "{} is proven, but {}", outcome["status"], ignored)
+        )
     return outcome
 
 

@@ -1,11 +1,11 @@
 """All that is wrong with a file, so that one run reports it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 
 from emvrp.errors import MOST_LISTED, InputError
-from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, Stop
+from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, Stop, joined
 
 FEW = 3  # different values that are each shown, though they are wrong in the same way
 
@@ -42,6 +42,10 @@ class Faults:
             self.add(error, row)
 
 
+def name_rows(numbers: Sequence[int], most: int = 10) -> Phrase:
+    return Phrase("{} {}", "row" if len(numbers) == 1 else "rows", Some(map(RowNumber, numbers), most))
+
+
 def _by_cause(faults: list[Message]) -> Iterator[Message]:
     """One message for each cause: the first fault, and the other places that have the same."""
     alike: dict[Hashable, list[Message]] = defaultdict(list)
@@ -64,13 +68,16 @@ def _by_cause(faults: list[Message]) -> Iterator[Message]:
 def _likewise(groups: list[list[Message]]) -> Message:
     """Each group is one column's, and they are in the same rows."""
     (message, *others), columns = groups[0], [Heading(group[0].column or "") for group in groups[1:]]
-    if columns:
-        message = message.then("; likewise under {!q}", Some(columns))
-    rows = [*dict.fromkeys(fault.row for fault in others if fault.row not in (None, message.row))]
+    rows = [
+        *dict.fromkeys(fault.row for fault in others if fault.row is not None and fault.row != message.row)
+    ]
+    places = [Phrase("under {!q}", Some(columns))] if columns else []
     if rows:
-        listed = Some(map(RowNumber, filter(None, rows)), MOST_LISTED)
-        message = message.then("; likewise in {} {}", "row" if len(rows) == 1 else "rows", listed)
-    if others and not rows:
-        places = Some((Phrase("{}", Some(fault.places, None, ": ")) for fault in others), MOST_LISTED, "; ")
-        message = message.then("; likewise {}", places)
+        places.append(Phrase("in {}", name_rows(rows, MOST_LISTED)))
+    elif others:
+        places.append(
+            Phrase("{}", Some((Phrase("{}", joined(": ", fault.places)) for fault in others), MOST_LISTED))
+        )
+    if places:
+        message = message.then(" (likewise {})", joined(", and ", places))
     return message.about(*(Stop(stop) for fault in others for stop in fault.stops))

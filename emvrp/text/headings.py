@@ -24,6 +24,7 @@ MEASURES = {
 MEASURES |= {word: frozenset(["distance"]) for word, size in KILOMETRES.items() if size >= 1}
 MEASURES |= dict.fromkeys(KILOGRAMS, frozenset(["weight"])) | dict.fromkeys(MONEY, frozenset(["cost"]))
 MEASURES |= {"kwh": frozenset(["kwh"])}
+MOST_WORDED = 200  # cells of a row that are looked up in the glossary, in the search for a header
 VAGUE_WEIGHT = re.compile(r"\b(?:tons?|1?000|cwt|oz|q li|quintal\w*)\b")
 
 
@@ -123,7 +124,7 @@ def _senses(heading: str) -> tuple[tuple[Senses, ...], Senses]:
 
 
 def _without_remark(heading: str) -> tuple[str, ...]:
-    return words(re.sub(r"[(\[].*", "", heading[:200])) or words(heading)
+    return words(re.sub(r"[(\[\uff08].*", "", heading[:200])) or words(heading)
 
 
 def mostly(holds: Callable[[T], object], texts: Sequence[T]) -> bool:
@@ -172,7 +173,7 @@ def duration_unit(heading: str) -> float | None:
 
 def folded(text: str) -> str:
     """Without what people vary as they type a name: its case and its spaces."""
-    return " ".join(text.casefold().split())
+    return " ".join((text if text.isascii() else unicodedata.normalize("NFC", text)).casefold().split())
 
 
 def loose(label: str) -> str:
@@ -186,7 +187,7 @@ def recognised(cells: Sequence[str], roles: Mapping[str, Role], chosen: Mapping[
     spellings, texts = {spelling(cell) for cell in cells if cell}, {folded(cell) for cell in cells if cell}
     worded = [
         cell
-        for cell in set(cells)
+        for cell in set(cells[:MOST_WORDED])
         if len(spelling(cell)) > 3 and any(map(glossary.is_known, _senses(cell)[0]))
     ]
     return sum(

@@ -11,10 +11,10 @@ from emvrp.formats.tables.cells import Row, column_letter, text_of
 from emvrp.formats.tables.grid import CellGrid
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_CUSTOMERS, MAX_TABLE_CELLS
-from emvrp.messages import Heading, Message, Phrase, RowNumber, Some, column_option
+from emvrp.messages import Heading, Message, RowNumber, Some, column_option
 from emvrp.options import IGNORE, listed
 from emvrp.text import headings, looks
-from emvrp.text.faults import Faults
+from emvrp.text.faults import Faults, name_rows
 from emvrp.text.files import located
 from emvrp.text.headings import Role
 
@@ -110,10 +110,6 @@ def require_saved_values(table: Table, notices: list[Message]) -> None:
         )
 
 
-def name_rows(numbers: Sequence[int]) -> Phrase:
-    return Phrase("{} {}", "row" if len(numbers) == 1 else "rows", Some(map(RowNumber, numbers)))
-
-
 def _account_for_rows_above(table: Table, first: int, notices: list[Message]) -> None:
     """A row above the header is a title, unless it has several cells or a number, as an order has."""
     lost: list[int] = []
@@ -136,12 +132,17 @@ def _padded(row: Row, width: int) -> Row:
     return row if len(row.cells) == width else Row(row.number, row.cells + [""] * (width - len(row.cells)))
 
 
+def _is_ruling(row: Row) -> bool:
+    """A row of dashes and the like is as good as blank."""
+    return all(isinstance(cell, str) and not cell.strip("-–—=_`:$€£ ") for cell in row.cells)
+
+
 def _rows_under(header: Row, grid: CellGrid, faults: Faults) -> list[Row]:
     """Without repeats of the header, which printed reports have on every page."""
     rows: list[Row] = []
     width = len(header.cells)
     for row in grid.rows():
-        if row.number <= header.number or row.cells == header.cells:
+        if row.number <= header.number or row.cells == header.cells or _is_ruling(row):
             continue
         if grid.separator and any(row.cells[width:]):
             fault = Message(

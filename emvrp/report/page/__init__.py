@@ -8,7 +8,19 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from emvrp.model import Problem, Result, Route, Verdict
 from emvrp.model.result import all_notices, unserved_nodes
-from emvrp.report import attention, driver, facts, figures, gap, names, roads, stages, text, visits
+from emvrp.report import (
+    assumptions,
+    attention,
+    driver,
+    facts,
+    figures,
+    gap,
+    names,
+    roads,
+    stages,
+    text,
+    visits,
+)
 from emvrp.report.page import drawing, links, phones
 from emvrp.report.palette import colour
 from emvrp.report.remarks import Remarks
@@ -62,6 +74,8 @@ def render(result: Result | Verdict, tiles: str | None, tiles_credit: str | None
         issued=driver.issued(),
         label_of=partial(attention.former_label, result),
         comparisons=figures.comparisons(result, distinct=True),
+        assumed=assumptions.assumed(problem),
+        fleet_table=assumptions.fleet_table(problem),
         tiles=tiles,
         tiles_credit=tiles_credit,
     )

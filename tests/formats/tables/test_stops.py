@@ -153,9 +153,11 @@ def test_one_run_reports_every_cause(save):
 def test_faults_with_one_cause_are_one(save):
     rows = "".join(f"S{number},1,1,{number} crates\n" for number in range(80))
     (fault,) = faults_of(save, "name,x,y,kg\nDepot,0,0,0\n" + rows)
-    assert re.fullmatch(r"row 3, .*'0 crates' is not a number; likewise in rows 4, 5, .* and 29 more", fault)
+    assert re.fullmatch(
+        r"row 3, .*'0 crates' is not a number \(likewise in rows 4, 5, .* and 29 more\)", fault
+    )
     assert faults_of(save, "name,x,y,kg\nDepot,0,0,0\nA,,,5\nB,1,1,5\nC,,,5\n") == [
-        "row 3, column B ('x'): the cell is blank; likewise under 'y'; likewise in row 5"
+        "row 3, column B ('x'): the cell is blank (likewise under 'y', and in row 5)"
     ]
 
 

@@ -13,14 +13,14 @@ from emvrp.formats.tables.cells import Row, is_note, text_of
 from emvrp.formats.tables.fleet import availability, columns, figures, names, unused_columns
 from emvrp.formats.tables.fleet.roles import OTHER_NAMES, ROLES, SHARED_ROLES
 from emvrp.formats.tables.grid import grids, load
-from emvrp.formats.tables.header import find_table, name_rows, require_saved_values, settle_hidden_rows
+from emvrp.formats.tables.header import find_table, require_saved_values, settle_hidden_rows
 from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import TOTAL, Table
 from emvrp.limits import MAX_TABLE_BYTES, MAX_VEHICLE_TYPES
 from emvrp.messages import Message, RowNumber, flag
 from emvrp.options import IGNORE, Options
 from emvrp.options.vehicle import SIZES
-from emvrp.text.faults import Faults
+from emvrp.text.faults import Faults, name_rows
 from emvrp.text.headings import Role, loose
 
 __all__ = ["ROLES", "SHARED_ROLES", "Fleet", "open_fleet"]

@@ -3,12 +3,12 @@
 import re
 
 from emvrp.draft import Draft
-from emvrp.formats.tables.header import name_rows
 from emvrp.formats.tables.stops import days, places
 from emvrp.formats.tables.stops.roles import CONTACT, PICKUP, ROLES
 from emvrp.formats.tables.table import Table
 from emvrp.options import Options
 from emvrp.text import headings, looks
+from emvrp.text.faults import name_rows
 
 # The problem holds these whole, so the outputs need no copy.
 ABSORBED = ("demand", "pickup", *places.GLOBE, *places.PLANE, *places.POSITION, *days.WINDOW, "service")
