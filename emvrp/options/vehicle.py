@@ -200,7 +200,7 @@ class VehicleOptions:
         setting="most stops",
         column=Role(
             "maxstops",
-            says="max stop/delivery ...",
+            says="max stop/delivery/order/customer ...",
             beside=f"{OF_A_VEHICLE} number count trip shift",
             holds=looks.number,
         ),

@@ -30,7 +30,7 @@ GLOSSARY = {
     "model": "modell",
     "flag": "is indicator marker",
     # Amounts
-    "count": "cnt nb anz anzahl aantal nombre stuckzahl",
+    "count": "cnt nb nbre anz anzahl aantal nombre stuckzahl",
     "quantity": "qty qte qta qtd qtde menge quantit cantidad quantidad hoeveelheid",
     "item": "unit piece pcs case stuck itens unidad",
     "weight": "wt wgt mass gewicht poids peso",
@@ -54,6 +54,7 @@ GLOSSARY = {
     "battery": "batteri batterij bateria akku",
     "cost": "rate price pay kost cout custo tarief satz preis prix precio prezzo prijs",
     "wage": "lohn loon",
+    "extra": "overtime waiting idle",
     "fixed": "fix fixe fixo fijo fisso vaste",
     "priority": "prio priorit prioritat prioridad prioriteit",
     # Work
@@ -70,9 +71,10 @@ GLOSSARY = {
     "break": "lunch closed closure pause pausa pauze mittag geschlossen cerrado chiuso fechado gesloten",
     "need": "requires requirement skill equipment anforderung besoin requisit vereist",
     "equipment": "skill feature capabilities ausstattung equipement equipamiento equipamento dotazion uitrusting",
-    "available": "avail availability verfugbar einsatzbereit disponib disponibl disponibil disponivel beschikbaar",
+    "available": "avail availability verfugbar verfugbarkeit einsatzbereit "
+    "disponib disponibl disponibil disponivel beschikbaar",
     "active": "enabled inservice inuse operational ok aktiv actif activ attiv ativ actief",
-    "unavailable": "workshop repair maintenance vor offroad offtheroad outofservice outoforder sold blocked "
+    "unavailable": "workshop repair maintenance vor offroad offtheroad outofservice outoforder sold broken blocked "
     "inactiv inaktiv inactif inativ inactief defect defekt werkstatt reparatur wartung gesperrt atelier panne "
     "horsservice indisponibl indisponivel taller mantenimiento fueradeservicio officina oficina manutenzione "
     "manutencao onderhoud",

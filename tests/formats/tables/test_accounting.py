@@ -89,6 +89,17 @@ def test_a_vehicle_that_is_off_the_road_stays_at_home(heading, on, off):
     )
 
 
+def test_types_are_not_unlimited_beside_what_may_be_their_number():
+    with refused("'Amount of vehicles on hand' looks like a rule.*--fleet-column count="):
+        day(fleet="type,capacity,Amount of vehicles on hand\nvan,900,2\n")
+
+
+@pytest.mark.parametrize("heading", ["Order by", "Load start", "Return by"])
+def test_the_time_of_something_else_is_no_window(heading):
+    problem = day(with_columns(f"kg,{heading}", "5,9:00"))
+    assert (problem.windows, f"{heading!r} holds clock times" in notices(problem)) == (None, True)
+
+
 def test_an_unclear_status_is_named():
     problem = day(fleet="plate,capacity,Status\nV1,900,Active\nV2,900,On hire\n")
     assert "'On hire' under 'Status' does not say whether" in notices(problem)

@@ -159,6 +159,10 @@ def test_advice_says_which_column_it_would_replace():
         ("Remarks", "in workshop", "", 0, "name", ["lorry"]),
         ("Max legal hours behind wheel", "8", "9", 0, "max_shift", [480, 540]),
         ("Range when loaded (km)", "120", "300", 0, "max_distance", [120, 300]),
+        ("num_truck", "3", "1", 0, "count", [3, 1]),
+        ("Vehicle number", "3", "1", 0, "count", [3, 1]),
+        ("max_route_length", "120", "300", 0, "max_distance", [120, 300]),
+        ("Driver available", "no", "yes", 0, "name", ["lorry"]),
         ("Jel", "AB-101", "AB-102", 0, "count", [1, 1]),
         ("driver", "Driver A", "Driver B", 0, "count", [None, None]),
     ],
@@ -168,6 +172,21 @@ def test_a_fleet_s_column(headings, first, second, way, field, meant):
     problem = followed(with_columns("kg", "5"), fleet, way)
     assert [getattr(vehicle, field) for vehicle in problem.fleet] == meant
     assert problem.source.ignored_columns == ()
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Kosten pro km", "0.4"),
+        ("Lunch", "30"),
+        ("Peso máximo", "3500"),
+        ("Overtime cost per hour", "30"),
+        ("Driver ID", "7"),
+    ],
+)
+def test_no_role_is_offered_that_means_something_else(heading, cell):
+    (ways,) = advice(with_columns("kg", "5"), f"type,capacity,{heading}\nvan,90,{cell}\n", {})
+    assert ways == [{"fleet_columns": {"ignore": heading}}]
 
 
 def test_a_missing_capacity_leads_to_the_likely_column():

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message
 from emvrp.text import looks
-from emvrp.text.headings import Role
+from emvrp.text.headings import Role, mentions
 
 ROLES = {
     "vehicle": Role(
@@ -50,6 +50,17 @@ def lists_vehicles(table: Table, notices: list[Message]) -> bool:
     """Whether each row is one vehicle: it has an id or a plate or, without a count, a driver or a name like Van 2."""
     if "count" in table and not _says_yes_or_no(table):
         return _tells_rows_apart(table, "vehicle_id") and set(table.texts("count")) <= {"", "0", "1"}
+    if "count" not in table and _may_be_counts(table):
+        heading = table.heading("vehicle_id")
+        notices.append(
+            Message(
+                "rows-are-vehicles",
+                "each row is taken for one vehicle, with its number under {!q}: if that says how many "
+                "there are, pass {}",
+                Heading(heading),
+                table.option("count", heading),
+            )
+        )
     if "vehicle_id" in table or "count" in table or ("label" in table and "#" in table.heading("label")):
         return True
     has_serial_ids = all(re.search(r"\d", text) for text in table.texts("own_id"))
@@ -101,6 +112,13 @@ def _find_numbered(table: Table) -> None:
     is_free = 0 in table.unused().values() and not any(map(looks.number, texts))
     if is_free and len(set(texts)) == len(texts) > 1 and _are_numbered(texts):
         table.columns["label"] = 0
+
+
+def _may_be_counts(table: Table) -> bool:
+    """Whether "Vehicle number" holds a few small numbers beside types that all differ."""
+    texts = table.texts("vehicle_id")
+    are_small = all(looks.whole(text) and len(text) < 3 for text in texts) and not looks.row_numbers(texts, 2)
+    return are_small and mentions(table.heading("vehicle_id"), "number") and _tells_rows_apart(table, "type")
 
 
 def _says_yes_or_no(table: Table) -> bool:

@@ -18,7 +18,7 @@ CONSTRAINT = re.compile(
     r"\b(?:range|max\w*|limit|capacity|start|end|from|until|earliest|latest|depot|skills?|speed"
     r"|breaks?|pau[sz][ae]n?)\b"
 )
-NO_ROLE = "break | speed | temperature | drive time/hour/duration"
+NO_ROLE = "break/temperature/extra/id/latitude/longitude | drive time/hour/duration | cost distance"
 MEANINGS = {
     "count": "the number of such vehicles",
     "available": "yes where a vehicle may drive",
@@ -41,31 +41,17 @@ def question(table: Table, roles: Mapping[str, Role], notices: list[Message], *,
     """Returns the headings of the columns that may bind a plan. `listed` says that each row is one vehicle."""
     ignored = []
     for heading, column in table.unused().items():
-        if not (sample := table.sample(column)):
+        if not table.sample(column):
             continue
-        names_a_load = capacities.KNOWN.search(headings.phrase(heading))
-        is_load = names_a_load and names_a_load[0] != "units"  # which may be vehicles
-        is_rule = not names_a_load and CONSTRAINT.search(headings.phrase(heading))
-        if not (held := _kind_of_cells(table, column)) and not is_rule:
+        held, is_rule = _kind_of_cells(table, column), _is_a_rule(table, heading, listed=listed)
+        if not (held or is_rule):
             notices.append(Message("unused-column", "the column {!q} is not used", Heading(heading)))
             continue
-        if is_load or (
-            "capacity" in table and mentions(heading, "capacity") and not mentions(heading, "weight/battery")
-        ):
-            remedy = Phrase(
-                "if it limits the amounts in one of the stops' columns, pass {}",
-                Option("fleet_columns", (Word("COLUMN"), heading)),
-            )
-        elif any(
-            roles[size].said(heading) or headings.spelling(heading) in roles[size].usual.split()
-            for size in SIZES
-        ):
-            remedy = Phrase("it counts only on the roads of a {map}")
-        elif skills.EQUIPMENT.search(headings.phrase(heading)) and held == "yes and no":
-            remedy = Phrase("no stop needs it, unless the stops get such a column")
-        else:
-            likely = _by_words(heading, sample, roles) or [*_by_cells(table, column, held, listed=listed)]
-            remedy = _remedy(table, heading, [] if mentions(heading, NO_ROLE) else likely)
+        remedy = _without_a_role(table, heading, held, roles) or _with_a_role(
+            table,
+            heading,
+            _by_words(table, column, roles) or [*_by_cells(table, column, held, listed=listed)],
+        )
         remedy = Phrase("{}; to plan without it, pass {}", remedy, table.option(IGNORE, heading))
         if is_rule:
             table.faults.add(
@@ -90,6 +76,35 @@ def question(table: Table, roles: Mapping[str, Role], notices: list[Message], *,
     return ignored
 
 
+def _is_a_rule(table: Table, heading: str, *, listed: bool) -> bool:
+    """Whether its words leave no doubt that it binds a plan. So does a number of vehicles, where none is known."""
+    words = headings.phrase(heading)
+    if capacities.KNOWN.search(words):
+        return False
+    counts = mentions(heading, "vehicle/truck/vehicles number/count/quantity/amount | vehicles available")
+    return bool(CONSTRAINT.search(words)) or (counts and not listed and "count" not in table)
+
+
+def _without_a_role(table: Table, heading: str, held: str, roles: Mapping[str, Role]) -> Phrase | None:
+    """What would make a column count, if no role of the fleet's would."""
+    words = headings.phrase(heading)
+    load = capacities.KNOWN.search(words)
+    is_second_capacity = "capacity" in table and mentions(heading, "capacity")
+    if (load and load[0] != "units") or (is_second_capacity and not mentions(heading, "weight/battery/fuel")):
+        option = Option("fleet_columns", (Word("COLUMN"), heading))
+        return Phrase("if it limits the amounts in one of the stops' columns, pass {}", option)
+    is_size = any(
+        roles[size].said(heading) or headings.spelling(heading) in roles[size].usual.split() for size in SIZES
+    )
+    if is_size or ("capacity" in table and mentions(heading, "max weight")):
+        return Phrase("a vehicle's size and gross weight count only on the roads of a {map}")
+    if skills.EQUIPMENT.search(words) and held == "yes and no":
+        return Phrase("no stop needs it, unless the stops get such a column")
+    if mentions(heading, "speed"):
+        return Phrase("{speed} gives the fleet its speed")
+    return None
+
+
 def _kind_of_cells(table: Table, column: int) -> str:
     """Blank for mere words, dates and row numbers."""
     sample = table.sample(column)
@@ -109,15 +124,17 @@ def _counts_rows(heading: str, sample: list[str]) -> bool:
     return looks.row_numbers(sample, fewest=1 if is_index else 4)
 
 
-def _by_words(heading: str, sample: list[str], roles: Mapping[str, Role]) -> list[str]:
-    """The roles that the heading mentions among other words, if its cells suit them."""
+def _by_words(table: Table, column: int, roles: Mapping[str, Role]) -> list[str]:
+    """The roles that the heading mentions among other words, if its cells are figures that suit them."""
+    heading, sample = table.headings[column], table.sample(column)
+    unlikely = {*SIZES, *["trips"] * any(looks.whole(text) and int(text) > 2 * MOST_TRIPS for text in sample)}
     return [
         name
         for name, role in roles.items()
-        if not (role.label or name in SIZES)
-        and role.holds is not bool
+        if not (role.label or name in unlikely or role.holds is bool)
         and mentions(heading, role.says)
         and mostly(role.holds, sample)
+        and mostly(looks.figure, sample)
     ][:2]
 
 
@@ -148,7 +165,7 @@ def _by_cells(table: Table, column: int, held: str, *, listed: bool) -> Iterator
     elif mentions(said, "weight") or (largest or 0) > LONGEST_DAY_KM:
         yield "tare" if "capacity" in table else "capacity"
     elif largest is not None and largest <= MOST_OF_A_TYPE:
-        yield from ["count"] * (not listed and "count" not in table)
+        yield from ["count"] * (not (listed or "count" in table or mentions(heading, "max")))
         yield "trips" if largest <= MOST_TRIPS else "max_stops"
     elif mostly(looks.amount, sample):
         yield from ("max_distance", "fixed_cost") if "capacity" in table else ["capacity"]
@@ -170,8 +187,9 @@ def _of_times(heading: str, sample: list[str]) -> Iterator[str]:
         yield from ("earliest", "max_shift") if median(times) < clock.DAY / 2 else ("latest", "earliest")
 
 
-def _remedy(table: Table, heading: str, likely: list[str]) -> Phrase:
+def _with_a_role(table: Table, heading: str, likely: list[str]) -> Phrase:
     """Each remedy names what the column must mean, since only the user knows whether it does."""
+    likely = [] if mentions(heading, NO_ROLE) else likely
     ways = [
         Phrase(
             "if it is {}, pass {}",

@@ -31,19 +31,18 @@ def read(draft: Draft, table: Table, options: Options) -> None:
     heading = table.heading("priority")
     says_ranks = bool(FIRST_IS_HIGHEST.search(headings.phrase(heading)))
     low_first = options.priority == "low-first" or (says_ranks and not options.priority)
-    values = table.numbers("priority", _rank if low_first else _weight, blank=1)
-    numeric = np.array([*map(looks.number, table.texts("priority"))]) & np.isfinite(values)
-    numeric[: draft.depots] = False
-    if low_first and numeric.any():
+    draft.priorities = table.numbers("priority", _rank if low_first else _weight, blank=1)
+    at_stops = draft.priorities[draft.depots :]
+    numeric = np.array([*map(looks.number, table.texts("priority")[draft.depots :])], dtype=bool)
+    numbers, all_have_one = at_stops[numeric], numeric.all()
+    if low_first and len(numbers):
         # The last rank counts 1, as a blank does, or 2 where some stops have no rank at all.
-        values[numeric] = values[numeric].max() - values[numeric] + 2 - numeric[draft.depots :].all()
-    values[: draft.depots] = 1
-    draft.priorities = values
+        at_stops[numeric] = numbers.max() - numbers + (1 if all_have_one else 2)
+        draft.priorities[: draft.depots] = 1
     origin = flag("priority") if options.priority else f"column {quote(heading)}"
     draft.assume("priority", f"a {'lower' if low_first else 'greater'} number counts for more", origin)
-    is_graded = len(set(values[numeric])) > 1 or (
-        numeric.any() and (values[numeric] == 1).all() and not numeric[draft.depots :].all()
-    )
+    # A lone 1 among blanks is surely meant to count for more than they do.
+    is_graded = len(set(numbers)) > 1 or (set(numbers) == {1} and not all_have_one)
     if is_graded and not (options.priority or says_ranks):
         draft.notices.append(
             Message(

@@ -9,7 +9,7 @@ _NO_LIMIT = r"^(?!.*\b(max\w*|limit|tare|tara|capacity)\b)"
 _EACH = r"(unit|item|lineitem|piece|pc|case|box|carton|each|ea|stuck|stk|stuk|unite|unidad|unidade|pezzo|colli|collo)"
 # What a window is called in the heading of one of its ends, and what else such a heading may say.
 WINDOW = "window/delivery/time/hour/arrival/open/visit/complete"
-_OF_A_WINDOW = "window delivery time hour arrival open date customer recipient stop order pickup service load"
+_OF_A_WINDOW = "window delivery time hour arrival open date customer recipient stop pickup service"
 _LATER_WINDOW = r"\b[2-9]$"
 
 ROLES = {
@@ -60,6 +60,7 @@ ROLES = {
     "pickup": Role(
         hint=rf"{_NO_LIMIT}(?=.*{PICKUP}).*\b({WEIGHT}|t|lb|demand|load)\b",
         says="pickup/return weight | pickup | pickup menge",
+        unless="^collected$",
         beside="weight",
         holds=looks.weight,
     ),
@@ -94,7 +95,8 @@ ROLES = {
         "windowstart windowopen windowopens windowfrom timewindowstart timewindowfrom readytime timefrom "
         "notbefore deliveryfrom deliverfrom",
         "ready open opens opening openingtime opentime opensat openfrom from start starttime early after von",
-        says=f"{WINDOW} from/earliest ... | earliest from | from/earliest | ouverture/apertura/abertura",
+        says=f"{WINDOW} from/earliest ... | order/load window/time from/earliest | "
+        "earliest from | from/earliest | ouverture/apertura/abertura",
         beside=_OF_A_WINDOW,
         unless=_LATER_WINDOW,
         holds=looks.time,
@@ -105,7 +107,7 @@ ROLES = {
         "deliveryuntil",
         "due duedate deadline close closes closing closingtime closetime closesat openuntil to until till "
         "end endtime late before bis",
-        says=f"{WINDOW} to/latest ... | latest from | to/latest/close",
+        says=f"{WINDOW} to/latest ... | order/load window/time to/latest | latest from | to/latest/close",
         beside=_OF_A_WINDOW,
         unless=_LATER_WINDOW,
         holds=looks.time,

@@ -41,7 +41,10 @@ IN_MINUTES = re.compile(r"\d ?min", re.IGNORECASE)
 FIRST_OR_LAST = re.compile(
     r"(first|last|1 st)( (stop|drop))?|zuerst|zuletzt|premier|dernier|primero|ultimo|eerst|laatst"
 )
-OF_MONEY = re.compile(r"pa(id|y)|invoic|tax|vat|bezahl|pag[ao]|betaal|factur|marketing")
+# Marks that choose no stops.
+ON_THE_SIDE = re.compile(
+    r"pa(id|y)|invoic|tax|vat|bezahl|pag[ao]|betaal|factur|\bcod\b|marketing|fragil|prio"
+)
 DAYS = re.compile(r"\b(days|\w*tage|jours|dias|giorni|\w*dagen)\b")
 ORIGIN = re.compile(r"\b(pick ?up|collection|origin|from) (lat|latitude|lon|lng|longitude)$")
 CONSTRAINT = re.compile(
@@ -359,13 +362,17 @@ def _constraint(column: Column) -> Message | None:
 
 
 def _marks(column: Column) -> Message | None:
-    """A notice if yes and no divide the stops, unless the heading is known to be about money."""
+    """A notice if yes and no divide the stops, unless they are known to be about something else."""
     said = sorted(column.at_stops)
-    if len(said) != 2 or not all(text == "" or looks.answer(text) for text in said) or column.says(OF_MONEY):
+    if (
+        len(said) != 2
+        or not all(text == "" or looks.answer(text) for text in said)
+        or column.says(ON_THE_SIDE)
+    ):
         return None
     return column.notice(
         "unused-marks",
-        "marks some stops, but all are planned alike: {} or {} would plan only those; to plan all, pass {}",
+        "marks some stops, but all are planned alike: if it says which to plan, pass {} or {}; if not, pass {}",
         *(Option("where", (column.heading, text)) for text in said),
         column_option(IGNORE, column.heading),
     )

@@ -2,16 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from itertools import count
 from typing import Any
 
 import numpy as np
 
 from emvrp.draft import Draft
+from emvrp.formats.tables.stops import branches
 from emvrp.formats.tables.stops.ids import addresses
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Message, Phrase, RowNumber, Some, Stop, column_option, quote
-from emvrp.model import StopId
 from emvrp.model.source import OrderLine
 
 SAME_PLACE = 1e-4  # in degrees or km: rounding, and not another door
@@ -44,7 +43,7 @@ def merge(draft: Draft, table: Table, id_role: str, *, collects: bool) -> None:
     `collects` says that the demands are pickups.
     """
     if id_role == "name" and draft.coordinates is not None:
-        _number_branches(draft, draft.coordinates)
+        branches.number(draft, draft.coordinates, SAME_PLACE)
     lines: dict[Any, list[int]] = defaultdict(list)
     for index, stop in enumerate(draft.ids):
         lines[stop].append(index)
@@ -70,34 +69,6 @@ def merge(draft: Draft, table: Table, id_role: str, *, collects: bool) -> None:
         _join(draft, visits)
         draft.depots, table.rows = depots, [table.rows[visit[0]] for visit in visits]
     _name_shared_places(draft, table, id_role)
-
-
-def _number_branches(draft: Draft, points: np.ndarray) -> None:
-    """One name at several places is a chain, whose later branches become "Name (2)" and so on."""
-    ids, taken = list(draft.ids), set(draft.ids)
-    repeated = {name for name, rows in Counter(ids).items() if rows > 1} - {"", *ids[: draft.depots]}
-    branches: dict[StopId, dict[tuple[float, ...], StopId]] = defaultdict(dict)
-    for node, name in enumerate(draft.ids):
-        if name in repeated and np.isfinite(points[node]).all():
-            known, cell = branches[name], (points[node] // SAME_PLACE).tolist()
-            nearby = (known.get((cell[0] + dx, cell[1] + dy)) for dx in (0, -1, 1) for dy in (0, -1, 1))
-            numbered = (f"{name} ({number})" for number in count(len(known) + 1))
-            branch = next(filter(None, nearby), None) or (
-                next(each for each in numbered if each not in taken) if known else name
-            )
-            if branch not in taken or not known:
-                known[tuple(cell)] = branch
-            ids[node] = branch
-            taken.add(branch)
-    if added := [Stop(branch) for known in branches.values() for branch in [*known.values()][1:]]:
-        draft.ids = ids
-        draft.notices.append(
-            Message(
-                "branches",
-                "rows of one name are at different places, and get a visit each: {!q}",
-                Some(added),
-            )
-        )
 
 
 def _require_agreement(draft: Draft, table: Table, visit: list[int], id_role: str) -> None:
