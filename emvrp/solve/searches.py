@@ -146,6 +146,8 @@ def _search(run: Run, settings: Settings, budget: Budget) -> None:
     if budget.iterations:
         run.fraction = lambda: budget.fraction_done
     pipeline.run(run.problem, settings, budget, run.incumbent, run.start.tours)
+    if budget.iterations:
+        run.fraction = lambda: 1.0
 
 
 def _search_beside_bound(run: Run, settings: Settings, usual: Deadline) -> None:

@@ -13,6 +13,7 @@ from emvrp.heuristic.ants.pheromones import DEPART, ONWARD, Pheromones
 from emvrp.heuristic.settings import AntParameters
 from emvrp.heuristic.state.edits import commit, cost_change, roll_back
 from emvrp.heuristic.state.instance import build_instance
+from emvrp.heuristic.state.snapshot import restore
 from emvrp.heuristic.vns import moves, pricing
 from emvrp.heuristic.worker import Worker
 from emvrp.model import Problem, Tour, Vehicle
@@ -136,7 +137,9 @@ def test_each_ant_routes_every_customer(seed):
     assert np.isfinite(arcs.weights).all()
     costs, plans = send_ants(worker, arcs, np.zeros(3, np.int64))
     assert [sorted(plan[plan > 0]) for plan in plans] == [[*range(1, 13)]] * 3
-    assert worker.routes.route["cost"].sum() == pytest.approx(costs[-1])
+    for cost, plan in zip(costs, plans, strict=True):
+        restore(instance, worker.routes, plan)
+        assert worker.routes.route["cost"].sum() == pytest.approx(cost)
 
 
 def test_ants_choose_in_proportion_to_equation_29():

@@ -32,30 +32,31 @@ class AntPlans(NamedTuple):
 
 
 def send_ants(worker: Worker, arcs: Attractiveness, starts: np.ndarray) -> AntPlans:
-    """One ant for each first customer, or for each 0, which lets it choose. The last one's plan stays in hand."""
-    plans = AntPlans(np.zeros(len(starts)), np.tile(blank(worker.instance), (len(starts), 1)))
-    _build_plans(worker.instance, worker.routes, worker.annealer.waiting, arcs, starts, plans)
+    """One ant for each first customer, or for each 0, which lets it choose."""
+    instance, routes = worker.instance, worker.routes
+    plans = AntPlans(np.zeros(len(starts)), np.tile(blank(instance), (len(starts), 1)))
+    _build_plans(instance, routes, arcs, starts, plans)
+    # The authors discard a plan that runs out of vehicles. Here the customers left over are forced in.
+    # That is done from Python, so that the insertion is not compiled a second time for the ants.
+    for ant in np.flatnonzero(plans.costs == np.inf):
+        restore(instance, routes, plans.snapshots[ant])
+        plans.costs[ant] = complete(instance, routes, worker.annealer.waiting)
+        save(instance, routes, plans.snapshots[ant])
     return plans
 
 
 @kernel
 def _build_plans(
-    instance: Instance,
-    routes: Routes,
-    waiting: np.ndarray,
-    arcs: Attractiveness,
-    starts: np.ndarray,
-    plans: AntPlans,
+    instance: Instance, routes: Routes, arcs: Attractiveness, starts: np.ndarray, plans: AntPlans
 ) -> None:
+    """A plan that lacks a customer costs inf."""
     for ant in range(len(starts)):
         restore(instance, routes, plans.snapshots[ant])
         left = instance.customers
         for r in range(len(instance.vehicles)):
             if left:
                 left -= _build_route(instance, routes, arcs, r, 0 if r else starts[ant])
-        # The authors discard a plan that runs out of vehicles. Here the customers left over are forced in.
-        complete(instance, routes, waiting)
-        plans.costs[ant] = total_cost(routes)
+        plans.costs[ant] = np.inf if left else total_cost(routes)
         save(instance, routes, plans.snapshots[ant])
 
 

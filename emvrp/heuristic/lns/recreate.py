@@ -8,7 +8,7 @@ from emvrp.heuristic.lns.insertion import Insertion
 from emvrp.heuristic.state.edits import commit, cost_change, insert
 from emvrp.heuristic.state.instance import Instance, either
 from emvrp.heuristic.state.rng import uniform
-from emvrp.heuristic.state.routes import UNROUTED, Routes, is_first_idle
+from emvrp.heuristic.state.routes import UNROUTED, Routes, is_first_idle, total_cost
 from emvrp.jit import helper, inline, kernel, unsigned
 
 _least_change = either(plain.least_change, ruled.least_change)
@@ -17,8 +17,8 @@ _add_reloads = either(plain.add_reloads, ruled.add_reloads)
 
 
 @kernel
-def complete(instance: Instance, routes: Routes, waiting: np.ndarray) -> None:
-    """Route every unrouted customer that is required, or worth it."""
+def complete(instance: Instance, routes: Routes, waiting: np.ndarray) -> float:
+    """Route every unrouted customer that is required, or worth it, and return the plan's cost."""
     count = 0
     for customer in range(1, instance.customers + 1):
         if routes.place[customer].route == UNROUTED:
@@ -26,6 +26,7 @@ def complete(instance: Instance, routes: Routes, waiting: np.ndarray) -> None:
             count += 1
     reinsert(instance, routes, waiting, count, np.inf)
     commit(routes)
+    return total_cost(routes)
 
 
 @helper
