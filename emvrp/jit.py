@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import overload
 
 from emvrp.cache import KernelCache
@@ -12,6 +14,29 @@ from emvrp.cache import KernelCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
+
+class _HelperLibrary(JITCodeLibrary):
+    """A helper's code, which is optimised and assembled only as a part of the kernels that call it.
+
+    Numba would do both again at each level of calls, for all that lies below. That took half of the compilation.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()  # what callers link
+        for module in (self._shared_module, self._final_module):
+            for function in module.functions:
+                if not function.is_declaration and function.linkage == function.linkage.external:
+                    function.linkage = "linkonce_odr"  # so that it is dropped where nothing calls it
+        super()._optimize_final_module()
+
+
+class _HelperCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
+        super().__init__(typing, target, _HelperLibrary(target.codegen(), "helper"), *rest)
+
+
+_HELPER = {"no_cpython_wrapper": True, "pipeline_class": _HelperCompiler}
 
 
 def kernel(function: Function) -> Function:
@@ -26,17 +51,17 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. Without a wrapper for Python it compiles much sooner."""
-    return _compile(function, no_cpython_wrapper=True)
+    return _compile(function, **_HELPER)
 
 
 def folding(function: Function) -> Function:
     """An inline helper whose terms fall away where a caller passes a constant 0. It must never meet a NaN."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True, fastmath={"nnan", "nsz"})
+    return _compile(function, **_HELPER, forceinline=True, fastmath={"nnan", "nsz"})
 
 
 def inline(function: Function) -> Function:
     """A helper on a hot path, merged into its callers so that its arguments cost nothing."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    return _compile(function, **_HELPER, forceinline=True)
 
 
 def by_type(choose: Callable[[Any], Function]) -> Function:
@@ -48,7 +73,7 @@ def by_type(choose: Callable[[Any], Function]) -> Function:
     def stand_in(*_: Any) -> None:
         raise NotImplementedError("only kernels can call this")
 
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    options = _OPTIONS | _HELPER | {"forceinline": True}
     overload(stand_in, jit_options=options, strict=False)(lambda *types: cast(Any, choose(types[0])).py_func)
     return cast(Function, stand_in)
 
