@@ -5,7 +5,7 @@ from typing import Any
 
 from emvrp.draft import DEFAULT, FILE, Draft
 from emvrp.intake.classes import Typical
-from emvrp.intake.times import show
+from emvrp.intake.times import is_timed, show
 from emvrp.intake.vehicles import TARE_RATIO
 from emvrp.messages import Message, flag
 from emvrp.model import FUELS, Objective, Vehicle
@@ -149,6 +149,8 @@ def _fleet_notices(
             "doubtful-unit",
             "a shift of over five days was read as minutes, but looks like seconds: if so, write s after it",
         )
+    if any(vehicle.speed_factor != 1 for vehicle in fleet) and not is_timed(draft, fleet, objective):
+        yield Message("no-effect", "{speed_factor} has no effect without windows or shifts")
     if objective != "cost" and options.fuel_price is not None:
         yield Message("no-effect", "{fuel_price} has no effect without {minimise:cost}")
     if objective != "cost" and any(vehicle.hourly_cost for vehicle in fleet):

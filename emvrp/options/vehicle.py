@@ -161,6 +161,17 @@ class VehicleOptions:
             holds=looks.duration,
         ),
     )
+    speed_factor: float | None = option(
+        OptionKind.SHARE,
+        "FACTOR",
+        "Its speed as a multiple of the usual: 0.8 makes each drive a quarter longer.",
+        positive=True,
+        setting="speed factor",
+        column=Role(
+            guess="speedfactor speedmultiplier relativespeed geschwindigkeitsfaktor",
+            holds=lambda text: looks.number(text.rstrip("% ")),
+        ),
+    )
     trips: int | Literal["unlimited"] | None = option(
         OptionKind.COUNT,
         "N|unlimited",

@@ -30,7 +30,7 @@ def sections(problem: Problem, tour: Tour, rng: np.random.Generator) -> Iterator
     """Cut the tour at random. No two sections touch, and none holds a reload.
 
     Each keeps to its present times, so that all can change at once.
-    A section knows of weights and windows, on level ground. Other rules are left to a check of the whole route.
+    A section knows of weights, windows and ferries, on level ground. A check of the whole route minds other rules.
     """
     route, _ = route_faults(problem, tour)
     duty, nodes = problem.duties[tour.vehicle], np.array(tour.nodes)
@@ -69,7 +69,7 @@ def _between(problem: Problem, k: int, route: Route, walk: np.ndarray, before: i
     )
     section = Problem(
         demands=collected,
-        distances=problem.distance(*arcs),
+        distances=problem.arc_distance(k, *arcs),
         service_times=np.append(0, problem.service_times[customers]),
         fleet=[vehicle],
         minimise="energy" if rate.per_load else "distance",
@@ -79,6 +79,8 @@ def _between(problem: Problem, k: int, route: Route, walk: np.ndarray, before: i
         fleet = [replace(vehicle, max_stops=len(customers))]
         ranks = None if problem.ranks is None else np.append(0, problem.ranks[customers])
         section = replace(section, demands=delivered, pickups=collected, ranks=ranks, fleet=fleet)
+        if problem.objective != "distance":
+            section = replace(section, ferries=problem.network_of(k).ferry_distance(*arcs))
     if (limit := _length_limit(problem, route, walk, before, after)) is not None:
         section = replace(section, max_length=limit)
     if route.start is None:
@@ -86,7 +88,7 @@ def _between(problem: Problem, k: int, route: Route, walk: np.ndarray, before: i
     leaves, due = route.legs[before - 1].departure if before else route.start, route.legs[after - 1]
     hours = np.tile([0.0, np.inf], (len(origins), 1)) if problem.windows is None else problem.windows[origins]
     hours[0] = leaves, (due.arrival or 0) + (due.waiting or 0)
-    return replace(section, windows=hours, durations=problem.travel_time(*arcs))
+    return replace(section, windows=hours, durations=problem.arc_duration(k, *arcs))
 
 
 def _length_limit(problem: Problem, route: Route, walk: np.ndarray, before: int, after: int) -> float | None:

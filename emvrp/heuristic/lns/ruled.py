@@ -35,13 +35,14 @@ def best_insertion(
         excess = overload(instance, r, 0, stop_load(delivery, pickup)) - routes.excess[r, LOAD]
         least += routes.penalty[LOAD] * max(excess, 0.0)
     beyond_segments = duty.max_use < np.inf or rules.releases[customer] > 0 or rules.ranks[customer] > 0
-    # On hills a detour may save energy, and a reload or a delivery may mend a fault.
-    if thorough or (duty.base and least < best.change):
+    # On hills or by ferry a detour may save energy, and a reload or a delivery may mend a fault.
+    if thorough or (duty.base != duty.length and least < best.change):
         least = -np.inf
     elif reloads or rules.any_barred:
         least -= route.cost - route.energy
     rate = instance.vehicles[r].empty
-    visits, into, out_of = routes.visits[r], instance.inbound[customer], instance.distance[customer]
+    visits = routes.visits[r]
+    into, out_of = rules.inbound[duty.length, customer], rules.tables[duty.length, customer]
     after = -step
     while least < best.change:
         after = next_short_detour(visits, route.size, into, out_of, after, step, rate, best.change - least)
@@ -125,11 +126,11 @@ def _delay(instance: Instance, routes: Routes, customer: int, r: int, after: int
 def _excess_penalties(instance: Instance, routes: Routes, customer: int, r: int, after: int) -> float:
     """The penalties for load and length."""
     route, visit, onward = routes.route[r], routes.visits[r, after], routes.visits[r, after + 1].node
-    heavier = 0.0
+    rules, length, heavier = instance.rules, instance.rules.duties[r].length, 0.0
     for kind in range(routes.loads.shape[2]):
         old, new = _trips(instance, routes, customer, r, after, kind)
         heavier += overload(instance, r, kind, new) - overload(instance, r, kind, old)
-    detour = instance.inbound[customer, visit.node] + instance.distance[customer, onward] - visit.leg
+    detour = rules.inbound[length, customer, visit.node] + rules.tables[length, customer, onward] - visit.leg
     longer = overlength(instance, r, route.length + detour, route.service + instance.nodes[customer].service)
     if route.size:
         longer -= overlength(instance, r, route.length, route.service)

@@ -6,6 +6,7 @@ customers, and node 0 is where an open route ends: it is no distance from anywhe
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numba
@@ -13,10 +14,11 @@ import numpy as np
 
 from emvrp.heuristic import params
 from emvrp.heuristic.state.limits import latest_time, search_limit
-from emvrp.heuristic.state.rules import Rules, build_rules, rewards_of
+from emvrp.heuristic.state.rules import Matrices, Rules, build_rules, rewards_of
 from emvrp.jit import Function, by_type, inline
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.model import Problem, Tour, Tours
+from emvrp.model.network import Network
 from emvrp.model.rules import rules_of
 
 # A route earns a node's `reward` by serving it. Only an `optional` node has one, and may be left out.
@@ -35,7 +37,7 @@ _ROUNDING = 1e-14  # as a share of the latest time
 
 
 class Instance(NamedTuple):
-    distance: np.ndarray
+    distance: np.ndarray  # where vehicles have their own roads, the least of them; and so is the duration
     inbound: np.ndarray  # the transpose, so that the arcs into a node lie side by side
     duration: np.ndarray
     inbound_duration: np.ndarray
@@ -83,24 +85,25 @@ def build_instance(
     vehicles = _vehicles(problem, problem.counts if counts is None else counts, len(customers))
     ruled = bool(rules_of(problem))
     numbers = np.concatenate([[0], customers, _depots(problem, vehicles) if ruled else []]).astype(np.int64)
-    distance = problem.distance(numbers[:, None], numbers)
-    duration = distance
-    if problem.timed and (problem.durations is not None or problem.speed != 1):
-        duration = problem.travel_time(numbers[:, None], numbers)
-    symmetric = problem.arc_lengths is None or np.array_equal(distance, distance.T)
+    matrices = _matrices(problem, numbers, vehicles)
+    distance, duration = (reduce(np.minimum, each) for each in zip(*matrices.values(), strict=True))
+    symmetric = all(network.arc_lengths is None for network in matrices) or np.array_equal(
+        distance, distance.T
+    )
     inner = slice(len(customers) + 1)
     apart = distance[inner, inner] if symmetric else np.minimum(distance, distance.T)[inner, inner]
     nodes = _nodes(problem, numbers)
     if problem.windows is not None:
         apart = _apart_in_time(distance[inner, inner], duration[inner, inner], nodes[inner])
     neighbours = nearest(apart, params.NEIGHBOURS)
-    rules = build_rules(problem, numbers, vehicles, distance, duration) if ruled else None
-    inbound = rules.inbound[0] if rules else distance if symmetric else distance.T.copy()
+    rules = build_rules(problem, numbers, vehicles, matrices, (distance, duration)) if ruled else None
+    # Under rules, the arcs into a node are read from the vehicle's own tables.
+    inbound = distance if symmetric or ruled else distance.T.copy()
     return Instance(
         distance=distance,
         inbound=inbound,
         duration=duration,
-        inbound_duration=inbound if duration is distance else duration.T.copy(),
+        inbound_duration=inbound if duration is distance or ruled else duration.T.copy(),
         neighbours=neighbours,
         nodes=nodes,
         numbers=numbers,
@@ -158,6 +161,16 @@ def drivable_mean(instance: Instance, matrix: np.ndarray, arcs: Any) -> float:
     """The matrix's mean over these arcs, or 0. It leaves out those that no route is long enough for."""
     values = matrix[arcs][instance.distance[arcs] <= instance.max_length]
     return float(values.mean()) if values.size else 0.0
+
+
+def _matrices(problem: Problem, numbers: np.ndarray, vehicles: np.ndarray) -> dict[Network, Matrices]:
+    """For each network that these vehicles drive."""
+    arcs, matrices = (numbers[:, None], numbers), {}
+    for network in dict.fromkeys(map(problem.network_of, np.unique(vehicles["type"]).tolist())):
+        distance = network.distance(*arcs)
+        differs = problem.timed and (network.durations is not None or problem.speed != 1)
+        matrices[network] = distance, network.travel_time(*arcs) if differs else distance
+    return matrices
 
 
 def _apart_in_time(distance: np.ndarray, duration: np.ndarray, nodes: np.ndarray) -> np.ndarray:

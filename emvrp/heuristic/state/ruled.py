@@ -25,7 +25,7 @@ def tally_forwards(instance: Instance, routes: Routes, row: int, r: int, head: i
     faults = _inversions(instance, routes, row) if rules.any_rank else 0
     for position in range(route.size + 1):
         visit, node = visits[row, position], visits[row, position + 1].node
-        visit.leg = rules.tables[0, visit.node, node]
+        visit.leg = rules.tables[duty.length, visit.node, node]
         visit.base = rules.tables[duty.base, visit.node, node]
         visit.slope = rules.tables[duty.slope, visit.node, node]
         base, length = base + visit.base, length + visit.leg
@@ -73,7 +73,8 @@ def has_room(instance: Instance, routes: Routes, customer: int, r: int) -> bool:
         )
         if overload(instance, r, kind, trip):
             return False
-    detour = instance.distance[last.node, customer] + instance.distance[customer, end] - last.leg
+    length = rules.duties[r].length
+    detour = rules.tables[length, last.node, customer] + rules.tables[length, customer, end] - last.leg
     return (
         rules.allowed[instance.vehicles[r].type, customer]
         and not rules.barred[last.node, customer]

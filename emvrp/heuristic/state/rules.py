@@ -1,5 +1,6 @@
 """The arrays that an instance has only if its problem has rules."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -7,17 +8,21 @@ import numpy as np
 from emvrp.heuristic.state.limits import latest_time, search_limit
 from emvrp.model import Problem
 from emvrp.model.fleet import fuel_rate
+from emvrp.model.network import Network
 from emvrp.model.rules import rules_of
 
 # A vehicle pays `empty` × its `base` table plus `per_load` × load × its `slope` table, and likewise for its use.
-_TABLES = ("base", "slope", "use_base", "use_slope")
+# Its `length` and `time` tables are those of its roads, and its `pace` multiplies the times.
+_TABLES = ("length", "time", "base", "slope", "use_base", "use_slope")
 _AMOUNTS = ("reload_time", "earliest", "last_start", "latest", "max_distance", "max_stops", "max_use")
 DUTY = np.dtype(
     [
         *((name, "i8") for name in ("start", "end", "trips", *_TABLES)),
-        *((name, "f8") for name in (*_AMOUNTS, "use_empty", "use_per_load")),
+        *((name, "f8") for name in (*_AMOUNTS, "use_empty", "use_per_load", "pace")),
     ]
 )
+
+Matrices = tuple[np.ndarray, np.ndarray]  # distances and travel times, which may be one array
 
 _TRIPS_PER_PRIORITY = 20  # the least step in priority is worth this many of the dearest trips
 _FINEST_PRIORITY = 1e-4  # as a share of the lowest
@@ -27,7 +32,9 @@ _SLIGHT = 1e-3  # stands in for a rate of 0, which could not weigh a table
 
 class Rules(NamedTuple):
     duties: np.ndarray  # one for each of the instance's vehicles
-    tables: np.ndarray  # of arcs: the distance, and then level distances that cost as much as the hills
+    tables: (
+        np.ndarray
+    )  # of arcs: distances, times, and level distances that cost as much as hills and ferries
     inbound: np.ndarray  # their transposes
     delivered: np.ndarray  # by node and kind of load, all scaled to be as large as weights
     collected: np.ndarray
@@ -42,23 +49,28 @@ class Rules(NamedTuple):
 
 
 def build_rules(
-    problem: Problem, numbers: np.ndarray, vehicles: np.ndarray, distance: np.ndarray, duration: np.ndarray
+    problem: Problem,
+    numbers: np.ndarray,
+    vehicles: np.ndarray,
+    matrices: dict[Network, Matrices],
+    least: Matrices,
 ) -> Rules:
-    """The rules' arrays. It also edits node 0 of the two matrices, and the rates of vehicles on hills."""
+    """The rules' arrays. It also edits node 0 of all the matrices, and the rates of vehicles on hills."""
     depots = {
         number: node for node, number in enumerate(numbers.tolist()) if node and number < problem.depots
     }
     barred = _barred_arcs(problem, numbers)
-    for matrix in (distance, duration):
+    for matrix in chain(least, *matrices.values()):
         matrix[:, 0] = 0
         # No route drives from node 0, so its row can say how far each node is from a depot.
         matrix[0] = matrix[list(depots.values())].min(axis=0)
-    tables, duties = _Tables(problem, numbers, distance), np.zeros(len(vehicles), DUTY)
+    tables, duties = _Tables(problem, numbers, matrices), np.zeros(len(vehicles), DUTY)
     allowed, hilly = problem.may_serve[:, numbers], "hills" in rules_of(problem)
     for k in np.unique(vehicles["type"]).tolist():
         own = vehicles["type"] == k
         duties[own] = _duty(problem, k, depots)
         allowed[k, list(depots.values())] = [depot in problem.duties[k].reloads for depot in depots]
+        tables.add_roads(k, own, duties)
         if hilly:
             tables.add_hills(k, own, vehicles, duties)
     stacked = np.array(tables.all)
@@ -101,12 +113,17 @@ def priority_worth(problem: Problem) -> float:
     if not (problem.partial and len(priorities)):
         return 0.0
     depots = np.unique([duty.start for duty in problem.duties])[:_DEPOTS_MEASURED, None]
-    ways = np.append(problem.distance(depots, problem.nodes), problem.distance(problem.nodes, depots))
-    drivable = ways <= search_limit(problem.length_limit)
-    drives = np.append(problem.travel_time(depots, problem.nodes), problem.travel_time(problem.nodes, depots))
-    day = 2 * drives[drivable].max() + problem.service_times.max()
+    reach = drive = 0.0
+    for network in problem.networks:
+        ways, drives = (
+            np.append(measure(depots, problem.nodes), measure(problem.nodes, depots))
+            for measure in (network.distance, network.travel_time)
+        )
+        drivable = ways <= search_limit(problem.length_limit)
+        reach, drive = max(reach, ways[drivable].max()), max(drive, drives[drivable].max())
+    day = 2 * drive * problem.paces.max() + problem.service_times.max()
     day += 0.0 if problem.windows is None else np.ptp(problem.windows[:, 0])
-    reach, weight = ways[drivable].max(), problem.delivered[0].sum() + problem.collected[0].sum()
+    weight = problem.delivered[0].sum() + problem.collected[0].sum()
     trip = max(
         rate.fixed
         + 2 * reach * (rate.empty + rate.per_load * min(vehicle.capacity, weight))
@@ -122,7 +139,7 @@ def _duty(problem: Problem, k: int, depots: dict[int, int]) -> np.ndarray:
     vehicle, duty, record = problem.fleet[k], problem.duties[k], np.zeros((), DUTY)
     record["start"], record["end"] = depots[duty.start], 0 if duty.end is None else depots[duty.end]
     record["trips"], record["reload_time"] = duty.trips, vehicle.reload_time
-    record["earliest"] = duty.earliest
+    record["earliest"], record["pace"] = duty.earliest, problem.paces[k]
     record["last_start"], record["latest"] = latest_time([duty.last_start, duty.latest])
     for name in ("max_distance", "max_stops", "max_use"):
         record[name] = search_limit(getattr(vehicle, name))
@@ -140,14 +157,23 @@ def _barred_arcs(problem: Problem, numbers: np.ndarray) -> np.ndarray:
 
 
 class _Tables:
-    """Vehicles that meet the hills alike share their tables."""
+    """Vehicles share the tables that are the same for them."""
 
-    def __init__(self, problem: Problem, numbers: np.ndarray, distance: np.ndarray) -> None:
+    def __init__(self, problem: Problem, numbers: np.ndarray, matrices: dict[Network, Matrices]) -> None:
         self.problem, self.arcs = problem, (numbers[:, None], numbers)
-        self.all, self._places = [distance], {distance.tobytes(): 0}
+        self.all: list[np.ndarray] = []
+        self._places: dict[bytes, int] = {}
+        self._roads = {network: self._of_roads(network, *pair) for network, pair in matrices.items()}
+
+    def add_roads(self, k: int, own: np.ndarray, duties: np.ndarray) -> None:
+        """Give the vehicles of type k, which `own` marks, the tables of their roads as if these were level."""
+        length, time, driven = self._roads[self.problem.network_of(k)]
+        charged = length if self.problem.objective == "distance" else driven
+        for name, place in zip(_TABLES, (length, time, charged, charged, driven, driven), strict=True):
+            duties[name][own] = place
 
     def add_hills(self, k: int, own: np.ndarray, vehicles: np.ndarray, duties: np.ndarray) -> None:
-        """Give the vehicles of type k, which `own` marks, their tables."""
+        """Replace those that the hills change."""
         problem, capacity = self.problem, self.problem.fleet[k].capacity
         meters = [(problem.arc_cost, vehicles, "")]
         if problem.fleet[k].max_use is not None:
@@ -159,6 +185,15 @@ class _Tables:
             rates[f"{prefix}empty"][own], rates[f"{prefix}per_load"][own] = empty, per_load
             duties[f"{prefix}base"][own] = self._place(base / empty)
             duties[f"{prefix}slope"][own] = self._place(slope / per_load)
+
+    def _of_roads(self, network: Network, distance: np.ndarray, duration: np.ndarray) -> tuple[int, int, int]:
+        length = self._place(distance)
+        time = length if duration is distance else self._place(duration)
+        return (
+            length,
+            time,
+            length if network.ferries is None else self._place(network.driven_distance(*self.arcs)),
+        )
 
     def _place(self, table: np.ndarray) -> int:
         table[:, 0] = 0

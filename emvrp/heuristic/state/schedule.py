@@ -2,6 +2,8 @@
 
 from enum import IntEnum, auto
 
+import numpy as np
+
 from emvrp.heuristic.state.instance import Instance
 from emvrp.heuristic.state.routes import Routes, is_customer
 from emvrp.heuristic.state.rules import Rules
@@ -22,11 +24,11 @@ class Activity(IntEnum):
 @helper
 def schedule_forwards(instance: Instance, routes: Routes, row: int, r: int, head: int) -> DurationSegment:
     """Store the segment up to each position after the first `head`, and return the whole day's."""
-    visits = routes.visits
+    visits, (times, _, pace) = routes.visits, _travel_times(instance, instance.rules, r)
     set_duration(routes.heads, row, 0, _duration_at(instance, instance.rules, routes, row, r, 0))
     day = get_duration(routes.heads, row, head)
     for position in range(head + 1, routes.route[row].size + 2):
-        drive = instance.duration[visits[row, position - 1].node, visits[row, position].node]
+        drive = pace * times[visits[row, position - 1].node, visits[row, position].node]
         day = merge_durations(day, drive, _duration_at(instance, instance.rules, routes, row, r, position))
         set_duration(routes.heads, row, position, day)
     return day
@@ -36,10 +38,11 @@ def schedule_forwards(instance: Instance, routes: Routes, row: int, r: int, head
 def schedule_backwards(instance: Instance, routes: Routes, r: int, tail: int) -> None:
     """Store the segment from each position before the last `tail`."""
     visits, end = routes.visits, routes.route[r].size + 1
+    times, _, pace = _travel_times(instance, instance.rules, r)
     set_duration(routes.tails, r, 0, _duration_at(instance, instance.rules, routes, r, r, end))
     rest = get_duration(routes.tails, r, tail)
     for position in range(end - tail - 1, 0, -1):
-        drive = instance.duration[visits[r, position].node, visits[r, position + 1].node]
+        drive = pace * times[visits[r, position].node, visits[r, position + 1].node]
         rest = merge_durations(_duration_at(instance, instance.rules, routes, r, r, position), drive, rest)
         set_duration(routes.tails, r, end - position, rest)
 
@@ -58,8 +61,9 @@ def duration_from(routes: Routes, r: int, position: int) -> DurationSegment:
 @inline
 def duration_with(instance: Instance, routes: Routes, customer: int, r: int, after: int) -> DurationSegment:
     """The day of route r if it served the customer after this position, in O(1). It ignores the load's release."""
-    there = instance.inbound_duration[customer, routes.visits[r, after].node]
-    onward = instance.duration[customer, routes.visits[r, after + 1].node]
+    times, inbound, pace = _travel_times(instance, instance.rules, r)
+    there = pace * inbound[customer, routes.visits[r, after].node]
+    onward = pace * times[customer, routes.visits[r, after + 1].node]
     head = merge_durations(get_duration(routes.heads, r, after), there, stop_duration(instance, customer))
     return merge_durations(head, onward, duration_from(routes, r, after + 1))
 
@@ -67,8 +71,8 @@ def duration_with(instance: Instance, routes: Routes, customer: int, r: int, aft
 @inline
 def is_open_after(instance: Instance, routes: Routes, customer: int, r: int) -> bool:
     """Whether the customer's window is still open for a further trip of route r."""
-    end = routes.route[r].size + 1
-    drive = instance.duration[routes.visits[r, end].node, customer]
+    end, (times, _, pace) = routes.route[r].size + 1, _travel_times(instance, instance.rules, r)
+    drive = pace * times[routes.visits[r, end].node, customer]
     return not merge_durations(
         get_duration(routes.heads, r, end), drive, stop_duration(instance, customer)
     ).warp
@@ -77,6 +81,15 @@ def is_open_after(instance: Instance, routes: Routes, customer: int, r: int) -> 
 @inline
 def lateness(instance: Instance, r: int, day: DurationSegment) -> float:
     return day.warp + max(day.duration - instance.vehicles[r].max_shift, 0.0)
+
+
+@inline
+def _travel_times(instance: Instance, rules: Rules, r: int) -> tuple[np.ndarray, np.ndarray, float]:
+    """Those on vehicle r's roads, their transpose, and the factor for its speed."""
+    if rules is None:
+        return instance.duration, instance.inbound_duration, 1.0
+    duty = rules.duties[r]
+    return rules.tables[duty.time], rules.inbound[duty.time], duty.pace
 
 
 @inline
