@@ -252,9 +252,6 @@ DAY_RULES = {
     "hills": _hills,
     "prizes": _prizes,
     "partial": _overbooked,
-}
-# Those that the search refuses.
-ROAD_RULES = {
     "roads": _own_roads,
     "speeds": _speed_factors,
     "ferries": _ferries,

@@ -15,6 +15,7 @@ from emvrp.heuristic.worker import PricedRoute, Worker
 from emvrp.model import Problem, Tour, Tours
 from emvrp.model.layout import planar_points
 from emvrp.model.mirror import as_pickup
+from emvrp.model.reach import tied_to_reach
 from emvrp.model.rules import rules_of
 
 PricedPlan = list[PricedRoute]
@@ -28,7 +29,7 @@ class Search:
     def __init__(self, stated: Problem, settings: Settings, incumbent: Incumbent) -> None:
         self.stated, self.settings, self.incumbent = stated, settings, incumbent
         self.mirrored = stated.mode == "delivery" and not rules_of(stated)
-        self.problem = as_pickup(stated) if self.mirrored else stated
+        self.problem = as_pickup(stated) if self.mirrored else tied_to_reach(stated)
         self.points, self.rewards = planar_points(self.problem), rewards_of(self.problem)
         self.rng = np.random.default_rng(settings.seed)
         self.user_clusters: np.ndarray | None = None  # by node, once a clustering function has given them

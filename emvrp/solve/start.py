@@ -15,7 +15,6 @@ from emvrp.errors import InputError
 from emvrp.limits import MAX_MAGNITUDE, MAX_VEHICLE_TYPES
 from emvrp.messages import Message, Option, RouteNumber, Stop, joined
 from emvrp.model import Plan, Problem, Result, Tour, Tours
-from emvrp.model.rules import RULES, require_only
 from emvrp.model.validate import require_choice
 from emvrp.solve.changes import vehicle_label
 from emvrp.solve.plans import as_plan, fleet_for, tours_by_route, types_of, without_empty_trips
@@ -34,8 +33,6 @@ class Start:
         self._held: dict[str, Tour] = {}  # by the name of the type that it gets
         self.tours: Tours = ()
         _require_sense(problem, self.plan, keep)
-        searched = set(RULES) - {"vehicles' own roads", "speed factors", "ferries"}
-        require_only(problem, searched, "the search", "only a given plan can be verified under them")
         if self.plan is None:
             return
         planned = tours_by_route(problem, self.plan)

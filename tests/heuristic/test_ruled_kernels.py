@@ -88,7 +88,7 @@ def test_a_move_costs_its_price(seed):
         j, kind = int(rng.integers(routes.route["size"][s] + 1)) + 1, int(rng.choice(moves.ALL_KINDS))
         if r != UNROUTED:
             price, change = price_and_change(worker.instance, routes, kind, r, i, s, j)
-            assert price == pytest.approx(change, abs=1e-9 * np.abs(routes.route["cost"]).sum())
+            assert price == pytest.approx(change, rel=1e-9, abs=1e-9 * np.abs(routes.route["cost"]).sum())
 
 
 @given(seeds, st.booleans())
