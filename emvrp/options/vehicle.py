@@ -168,7 +168,8 @@ class VehicleOptions:
         positive=True,
         setting="speed factor",
         column=Role(
-            guess="speedfactor speedmultiplier relativespeed geschwindigkeitsfaktor",
+            "speedfactor",
+            hint=r"^(speed (factor|multiplier)|relative speed|geschwindigkeitsfaktor)\b",
             holds=lambda text: looks.number(text.rstrip("% ")),
         ),
     )
