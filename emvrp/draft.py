@@ -10,7 +10,7 @@ import numpy as np
 from emvrp.errors import InputError
 from emvrp.limits import MAX_CUSTOMERS, MAX_MATRIX_CUSTOMERS
 from emvrp.messages import Message, Phrase, Some
-from emvrp.model import Assumption, StopId
+from emvrp.model import Assumption, Roads, StopId
 from emvrp.model.source import OrderLine
 from emvrp.text.files import located
 from emvrp.text.headings import loose
@@ -47,6 +47,7 @@ class Draft:
     `vehicles` is a hard limit, and `suggested_vehicles` a count with its origin. `types` holds the arguments
     of `Vehicle` for each type of a mixed fleet, and `vehicle` those that the file states for all.
     The last `homes` of the depots are drivers' homes. A table that states no weights is not `weighed`.
+    `on_road` holds the coordinates to which a router moved the nodes.
     """
 
     name: str
@@ -67,6 +68,9 @@ class Draft:
     coordinates: np.ndarray | None = None
     distances: np.ndarray | None = None
     durations: np.ndarray | None = None
+    ferries: np.ndarray | None = None
+    roads: Mapping[str, Roads] = field(default_factory=dict)
+    on_road: np.ndarray | None = None
     no_road: np.ndarray | None = None
     service_times: np.ndarray | None = None
     windows: np.ndarray | None = None
@@ -85,7 +89,7 @@ class Draft:
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     goods: tuple[str, ...] | None = None
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
-    routers: Mapping[str, Any] = field(default_factory=dict)
+    routers: Mapping[str | None, Any] = field(default_factory=dict)
     unlocated: Mapping[int, Message] = field(default_factory=dict)
     ignored_columns: tuple[str, ...] = ()
     listing: Listing | None = None

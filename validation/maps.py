@@ -57,7 +57,7 @@ def side_by_side(path: Path, copies: int, folder: Path) -> Path:
 
 
 def preparing(path: Path) -> None:
-    engines(MapFile(path), EARTH, np.empty((0, 2)), [], [CAR])
+    engines(MapFile(path), EARTH, np.empty((0, 2)), [], [CAR], [])
 
 
 def reading(path: Path, stops: list[dict[str, float]]) -> None:
@@ -91,7 +91,7 @@ def random_stops(path: Path, count: int) -> list[dict[str, float]]:
     ]
     random = np.random.default_rng(0)
     points = random.choice(places, count + 100) + random.normal(0, 1e-4, (count + 100, 2))
-    (engine,) = engines(MapFile(path), EARTH, np.empty((0, 2)), [], [CAR])
+    (engine,) = engines(MapFile(path), EARTH, np.empty((0, 2)), [], [CAR], [])
     table = road_table(engine, points, [])
     joined = points[np.isfinite(table.kilometres[0] + table.kilometres[:, 0]) & (table.snaps < 100)]
     return [

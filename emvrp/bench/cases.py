@@ -118,6 +118,8 @@ def _digest(file: Path, problem: Problem) -> str:
     ):
         if option in options:
             digest.update(array.tobytes())
+    for own in problem.roads.values():
+        digest.update(own.distances.tobytes())
     return digest.hexdigest()
 
 

@@ -7,7 +7,6 @@ from emvrp.draft import DEFAULT, FILE, Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables.fleet import Fleet
 from emvrp.intake.assumptions import describe_fleet
-from emvrp.intake.classes import size_of
 from emvrp.intake.depots import station
 from emvrp.intake.hills import open_height_map, settle_hills
 from emvrp.intake.times import is_timed, settle_depot_hours, settle_service_times
@@ -33,11 +32,10 @@ def assemble(draft: Draft, options: Options, table: Fleet | None, stops_file: Fi
         objective = settle_objective(draft, fleet, options)
     describe_fleet(draft, options, fleet, objective)
     height_map = open_height_map(draft, options, fleet)
-    routers = settle_distances(draft, options, fleet)
+    fleet = settle_distances(draft, options, fleet)
     draft.assume("rounding", options.round or "none", flag("round") if options.round else DEFAULT)
     draft.speed = settle_speed(draft, options, timed=is_timed(draft, fleet, objective))
     fleet = station(draft, fleet)
-    draft.routers = {vehicle.name: routers[size_of(vehicle)] for vehicle in fleet if routers}
     hills = settle_hills(draft, options, fleet, height_map)
     with located(stops_file):
         return Problem(

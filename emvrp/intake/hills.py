@@ -1,6 +1,7 @@
 """Heights, from a table's column and from a map, and on real roads the profiles between the stops."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,8 @@ from emvrp.model import Vehicle
 from emvrp.model.hills import constants_of
 from emvrp.options import Options
 from emvrp.roads.heights import HeightMap, tile_name
-from emvrp.roads.survey import RoadSurvey, likely_arcs, on_the_road
+from emvrp.roads.osrm import components
+from emvrp.roads.survey import RoadSurvey, likely_arcs
 
 _ASK_FOR_TARE = Phrase("the real weight of each empty vehicle: add {tare:KG}, or a tare column to the fleet")
 
@@ -88,14 +90,30 @@ def _at_stops(draft: Draft, options: Options, height_map: HeightMap, points: np.
 
 
 def _along_roads(draft: Draft, options: Options, height_map: HeightMap) -> dict[str, Any]:
-    router, points = next(iter(draft.routers.values())), np.asarray(draft.coordinates)
-    heights = _at_stops(draft, options, height_map, on_the_road(router, points))
-    survey = RoadSurvey(router, height_map, points, heights)
-    profiles = survey(likely_arcs(np.asarray(draft.distances), draft.depots))
+    """Each set of roads has its own profiles. Those of the vehicles' own go into the draft."""
+    heights = _at_stops(draft, options, height_map, np.asarray(draft.on_road))
+    points = np.asarray(draft.coordinates)
+    hills: dict[str | None, dict[str, Any]] = {}
+    for name, router in draft.routers.items():
+        roads: Any = draft if name is None else draft.roads[name]
+        survey = RoadSurvey(router, height_map, points, heights, components(roads.distances), roads.ferries)
+        profiles = survey(likely_arcs(roads.distances, draft.depots))
+        complete = len(profiles) == np.isfinite(roads.distances).sum() - len(points)
+        hills[name] = {"profiles": profiles, "survey": None if complete else survey}
+        _note_gaps(draft, survey)
+    draft.roads = {name: replace(own, **hills[name]) for name, own in draft.roads.items()}
+    extent = "every road"
+    if any(each["survey"] for each in hills.values()):
+        extent = f"the {len(hills[None]['profiles']):,} likeliest roads and the plan's own"
+    draft.assume("heights", f"a map, smoothed along {extent}", flag("heights"))
+    return {"heights": heights, **hills[None]}
+
+
+def _note_gaps(draft: Draft, survey: RoadSurvey) -> None:
     for arc, places in list(survey.blanks.items())[:1]:
         origin, destination = (Stop(draft.ids[node]) for node in arc)
         cause = (
-            "has a void" if height_map.sample(places[:1])[0][0] else f"lacks the tile {tile_name(places[0])}"
+            "has a void" if survey.map.sample(places[:1])[0][0] else f"lacks the tile {tile_name(places[0])}"
         )
         draft.notices.append(
             Message(
@@ -110,10 +128,6 @@ def _along_roads(draft: Draft, options: Options, height_map: HeightMap) -> dict[
                 len(survey.blanks),
             )
         )
-    complete = len(profiles) == len(points) * (len(points) - 1)
-    extent = "every road" if complete else f"the {len(profiles):,} likeliest roads and the plan's own"
-    draft.assume("heights", f"a map, smoothed along {extent}", flag("heights"))
-    return {"heights": heights, "profiles": profiles, "survey": None if complete else survey}
 
 
 def _describe_drives(draft: Draft, fleet: Sequence[Vehicle]) -> None:

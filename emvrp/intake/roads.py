@@ -1,14 +1,16 @@
 """Distances and times by road, from a server or from a map file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from emvrp.draft import Draft, in_brief
+from emvrp.draft import DEFAULT, Draft, in_brief
 from emvrp.errors import InputError
 from emvrp.intake.classes import CLASSES, size_of
-from emvrp.messages import Message, Option, Stop, flag
-from emvrp.model import Vehicle
+from emvrp.messages import Message, Option, Some, Stop, flag
+from emvrp.model import Roads, Vehicle
 from emvrp.options import Options
 from emvrp.roads import reach
 from emvrp.roads.ferries import ferry_kilometres
@@ -20,25 +22,36 @@ from emvrp.roads.server import Server
 from emvrp.roads.sizes import VehicleSize
 
 
-def settle_roads(draft: Draft, options: Options, fleet: Sequence[Vehicle]) -> dict[VehicleSize, Router]:
-    """Fills the draft's matrices, and returns the router for each size of vehicle."""
+class _SharedRoads(NamedTuple):
+    """Sizes of vehicle that drive alike between the stops, lightest first."""
+
+    router: Router
+    table: RoadTable
+    sizes: list[VehicleSize]
+
+
+def settle_roads(draft: Draft, options: Options, fleet: Sequence[Vehicle]) -> list[Vehicle]:
+    """The lightest vehicle's roads become the draft's matrices. Any vehicle whose roads differ gets its own."""
     source = str(options.road_source)
     if draft.coordinates is None or not draft.geographic:
         raise InputError("no-coordinates", "{} needs a table with latitude and longitude", Option(source))
-    ids, sizes = [Stop(stop) for stop in draft.ids], list(dict.fromkeys(map(size_of, fleet)))
-    routers, tables = (_from_map if source == "map" else _from_server)(draft, options, ids, sizes)
-    _judge_reach(draft, options, ids, tables)
-    ((router, table),) = tables.items()
-    draft.distances, draft.durations = table.kilometres, table.minutes
-    if _ferries(draft, router, ids, table) is not None:
-        draft.notices.append(Message("ferries-as-roads", "some roads take a ferry, which counts as driving"))
+    ids, sizes = [Stop(stop) for stop in draft.ids], sorted(set(map(size_of, fleet)))
+    networks = (_from_map if source == "map" else _from_server)(draft, options, ids, sizes)
+    _judge_reach(draft, options, ids, fleet, networks)
+    names = [None, *(str(network.sizes[-1]) for network in networks[1:])]
+    own, *others = (_as_roads(draft, ids, network) for network in networks)
+    draft.distances, draft.durations, draft.ferries = own.distances, own.durations, own.ferries
+    draft.roads = dict(zip(filter(None, names), others, strict=True))
+    draft.routers = {name: network.router for name, network in zip(names, networks, strict=True)}
+    draft.on_road = networks[0].table.places
     draft.assume("distances", "by road, in km", flag(source))
-    return dict(zip(sizes, routers, strict=True))
+    name_of = {size: name for name, network in zip(names, networks, strict=True) for size in network.sizes}
+    return [replace(vehicle, roads=name_of[size_of(vehicle)]) for vehicle in fleet]
 
 
 def _from_server(
     draft: Draft, options: Options, ids: Sequence[Stop], sizes: Sequence[VehicleSize]
-) -> tuple[Sequence[Router], dict[Router, RoadTable]]:
+) -> list[_SharedRoads]:
     server = Server(options.osrm or "", options.osrm_cache)
     if any(size.is_truck for size in sizes):
         draft.notices.append(
@@ -49,28 +62,46 @@ def _from_server(
                 max(size.weight for size in sizes) / 1000,
             )
         )
-    return [server] * len(sizes), {server: road_table(server, np.asarray(draft.coordinates), ids)}
+    return [_SharedRoads(server, road_table(server, np.asarray(draft.coordinates), ids), list(sizes))]
 
 
 def _from_map(
     draft: Draft, options: Options, ids: Sequence[Stop], sizes: Sequence[VehicleSize]
-) -> tuple[Sequence[Router], dict[Router, RoadTable]]:
+) -> list[_SharedRoads]:
     map_file, points = MapFile(options.map or ""), np.asarray(draft.coordinates)
     _describe_sizes(draft, options, sizes)
-    sizes = [VehicleSize(*np.max(sizes, axis=0).tolist())] * len(sizes)
+    networks: list[_SharedRoads] = []
     for region in regions(map_file, points, ids):
-        routers: Sequence[Router] = engines(map_file, region, points, ids, sizes)
-        tables = {router: road_table(router, points, ids) for router in dict.fromkeys(routers)}
-        if all(np.isfinite(table.kilometres).all() for table in tables.values()):
+        try:
+            routers = engines(map_file, region, points, ids, sizes, draft.notices)
+        except InputError as error:
+            if networks and error.message.code == "too-large":  # the narrower region must do
+                break
+            raise
+        networks = _shared(dict(zip(sizes, routers, strict=True)), points, ids)
+        if all(np.isfinite(network.table.kilometres).all() for network in networks):
             break
-    return routers, tables
+    return networks
+
+
+def _shared(
+    routers: Mapping[VehicleSize, Router], points: np.ndarray, ids: Sequence[Stop]
+) -> list[_SharedRoads]:
+    """Routers that give the same table count as one, since solvers are quickest on few matrices."""
+    networks: list[_SharedRoads] = []
+    for router in dict.fromkeys(routers.values()):
+        table, sizes = road_table(router, points, ids), [size for size in routers if routers[size] is router]
+        if twin := next((each for each in networks if all(map(np.array_equal, each.table, table))), None):
+            twin.sizes.extend(sizes)
+        else:
+            networks.append(_SharedRoads(router, table, sizes))
+    return networks
 
 
 def _describe_sizes(draft: Draft, options: Options, sizes: Sequence[VehicleSize]) -> None:
-    shown = [
-        f"{size.weight / 1000:g} t × {size.height:g} m high × {size.width:g} m wide" for size in sorted(sizes)
-    ]
-    draft.assume("roads fit for", in_brief(shown), "the fleet's figures, or else typical ones")
+    draft.assume(
+        "roads fit for", in_brief(list(map(str, sizes))), "the fleet's figures, or else typical ones"
+    )
     weights_known = options.gross_weight is not None or (
         draft.types and all("gross_weight" in fields for fields in draft.types)
     )
@@ -86,27 +117,43 @@ def _describe_sizes(draft: Draft, options: Options, sizes: Sequence[VehicleSize]
 
 
 def _judge_reach(
-    draft: Draft, options: Options, ids: Sequence[Stop], tables: dict[Router, RoadTable]
+    draft: Draft,
+    options: Options,
+    ids: Sequence[Stop],
+    fleet: Sequence[Vehicle],
+    networks: Sequence[_SharedRoads],
 ) -> None:
-    """A stop that no road reaches is an error, unless the plan may leave it out."""
-    router, kinds = next(iter(tables)), list(tables.values())
-    reach.close_distant_stops(kinds, draft.depots)
-    faults = reach.faults(kinds, ids, router.off_map)
-    depots_on_map = min(table.snaps[: draft.depots].max() for table in kinds) <= reach.ON_MAP_METRES
+    """A stop that no vehicle reaches is an error, unless the plan may leave it out."""
+    router, tables = networks[0].router, [network.table for network in networks]
+    reach.close_distant_stops(tables, draft.depots)
+    faults = reach.faults(tables, ids, router.off_map)
+    depots_on_map = all(
+        min(table.snaps[n] for table in tables) <= reach.ON_MAP_METRES for n in range(draft.depots)
+    )
     if faults and not (options.partial and depots_on_map):
         raise InputError.listing(faults).at(router.place)
-    draft.notices += [*faults, *reach.moved(kinds, ids)]
+    draft.notices += [*faults, *reach.moved(tables, ids)]
+    for network in networks:
+        if (closed := reach.closed_to(network.table, tables, ids, draft.depots)).items:
+            names = Some(vehicle.name for vehicle in fleet if size_of(vehicle) in network.sizes)
+            draft.notices.append(
+                Message("closed-to-vehicle", "no road that allows {!q} leads to {!q}", names, closed)
+            )
 
 
-def _ferries(draft: Draft, router: Router, ids: Sequence[Stop], table: RoadTable) -> np.ndarray | None:
+def _as_roads(draft: Draft, ids: Sequence[Stop], network: _SharedRoads) -> Roads:
+    router, table, _ = network
     try:
-        return ferry_kilometres(router, np.asarray(draft.coordinates), ids, table)
-    except InputError as error:  # its profile may have no class for ferries
+        ferries = ferry_kilometres(router, np.asarray(draft.coordinates), ids, table)
+    except InputError as error:  # a server's profile may have no class for ferries
+        ferries = None
         draft.notices.append(
             Message(
                 "ferries-as-roads",
-                "any ferry counts as driving, with its fuel and hills, as the server cannot tell them apart ({})",
+                "any ferry counts as driving, with fuel and hills, as the ferries could not be told apart ({})",
                 error.message,
             )
         )
-        return None
+    if ferries is not None:
+        draft.assume("ferries", "use no fuel, and leave as soon as a vehicle arrives", DEFAULT)
+    return Roads(distances=table.kilometres, durations=table.minutes, ferries=ferries)

@@ -1,6 +1,7 @@
 """Distances and travel times that come from outside the problem's file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,13 +13,11 @@ from emvrp.messages import Message, Option, Stop, flag
 from emvrp.model import Vehicle
 from emvrp.options import Options, place_of
 from emvrp.options.vehicle import SIZES
-from emvrp.roads.router import Router
-from emvrp.roads.sizes import VehicleSize
 from emvrp.text.numbers import KILOMETRES, MINUTES
 
 
-def settle_distances(draft: Draft, options: Options, fleet: Sequence[Vehicle]) -> dict[VehicleSize, Router]:
-    """Returns the router for each size of vehicle, if the distances are by road."""
+def settle_distances(draft: Draft, options: Options, fleet: Sequence[Vehicle]) -> list[Vehicle]:
+    """Returns the fleet, in which some types may now have roads of their own."""
     _note_idle_options(draft, options)
     if options.road_source:
         from emvrp.intake.roads import settle_roads  # HTTP is slow to import
@@ -33,7 +32,7 @@ def settle_distances(draft: Draft, options: Options, fleet: Sequence[Vehicle]) -
     elif options.detour is not None:
         draft.detour = options.detour
         draft.assume("distances", f"straight-line × {options.detour:g}, in km", flag("detour"))
-    return {}
+    return list(fleet)
 
 
 def _note_idle_options(draft: Draft, options: Options) -> None:
@@ -82,6 +81,8 @@ def settle_speed(draft: Draft, options: Options, *, timed: bool) -> float:
         )
     else:
         value, origin = "equal to distance", DEFAULT
+    if options.durations is not None or speed:
+        draft.roads = {name: replace(own, durations=draft.durations) for name, own in draft.roads.items()}
     if timed:
         draft.assume("travel times", value, origin)
     elif options.speed or options.durations is not None:

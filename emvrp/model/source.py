@@ -35,7 +35,7 @@ class Source:
     `planner_units` means kilograms, kilometres and minutes after midnight; otherwise units are the file's own.
     `geographic` means that the coordinates are (longitude, latitude) in degrees.
     `roster` holds the type of each vehicle, where the file lists its vehicles one by one.
-    `routers` holds, by a vehicle type's name, the server or the prepared map that its roads came from.
+    `routers` holds, by a vehicle's `roads`, the server or the prepared map that they came from.
     `unlocated` says, by node, why an address was not found. No vehicle may serve such a stop, and its
     coordinates, which are the first depot's, only fill its row.
     `by_vehicle` holds each assumption that differs among the vehicle types, with its value for each by name.
@@ -54,7 +54,7 @@ class Source:
     contact: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     lines: Mapping[int, tuple[OrderLine, ...]] = field(default_factory=dict)
     goods: tuple[str, ...] | None = None
-    routers: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    routers: Mapping[str | None, Any] = field(default_factory=dict, repr=False, compare=False)
     unlocated: Mapping[int, Message] = field(default_factory=dict)
     ignored_columns: tuple[str, ...] = ()
     by_vehicle: Mapping[str, Mapping[str, str]] = field(default_factory=dict)

@@ -8,6 +8,7 @@ import numpy as np
 
 from emvrp.errors import InputError
 from emvrp.model import Problem, Result, Verdict
+from emvrp.report.names import vehicle_of
 from emvrp.report.visits import trip_walks
 
 OSM_CREDIT = "© OpenStreetMap contributors"
@@ -30,23 +31,22 @@ def trip_lines(result: Result | Verdict) -> TripLines:
     """Each trip's line: along the roads if the problem has a map, or a server that answers, else from stop to stop."""
     problem = result.problem
     walks = tuple(tuple(map(tuple, trip_walks(problem, route))) for route in result.routes)
-    return _lines(problem, tuple(route.vehicle for route in result.routes), walks)
+    return _lines(problem, tuple(vehicle_of(problem, route).roads for route in result.routes), walks)
 
 
 @lru_cache(maxsize=1)  # all the maps of one plan ask the server once
 def _lines(
-    problem: Problem, vehicles: tuple[str, ...], walks: tuple[tuple[tuple[int, ...], ...], ...]
+    problem: Problem, networks: tuple[str | None, ...], walks: tuple[tuple[tuple[int, ...], ...], ...]
 ) -> TripLines:
     straight = [[problem.coordinates[list(nodes)] for nodes in trips] for trips in walks]
     if not (routers := problem.source.routers):
         return TripLines(straight, on_roads=False)
     from emvrp.roads.osrm import route_geometry
 
-    first = next(iter(routers.values()))  # for a vehicle that was added after reading
     try:
         roads = [
-            [route_geometry(routers.get(vehicle, first), points) for points in trips]
-            for vehicle, trips in zip(vehicles, straight, strict=True)
+            [route_geometry(routers.get(network, routers[None]), points) for points in trips]
+            for network, trips in zip(networks, straight, strict=True)
         ]
     except InputError as error:
         warnings.warn(f"the routes are drawn as straight lines: {error}", stacklevel=1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from emvrp.messages import Stop
 from emvrp.model.stated import NodePair
-from emvrp.roads.osrm import RoadTable, road_crossings, road_table, walk_through
+from emvrp.roads.osrm import RoadTable, components, road_crossings, road_table, walks_through
 from emvrp.roads.progress import report
 from emvrp.roads.router import Router
 
@@ -31,11 +31,12 @@ def ferry_kilometres(
     changed |= ~_same(table.minutes, by_land.minutes, SAME_MINUTES)
     unknown = changed & np.isfinite(table.kilometres)
     ferries, total = np.zeros(unknown.shape), int(unknown.sum())
+    component = components(table.kilometres)
     while unknown.any():
         a, b = divmod(int(unknown.argmax()), len(points))
         origins, destinations = np.flatnonzero(unknown[:, b]), np.flatnonzero(unknown[a])
         arcs = {(i, b) for i in origins.tolist()} | {(a, j) for j in destinations.tolist()}
-        for arc, crossings in crossings_of(router, points, sorted(arcs)).items():
+        for arc, crossings in crossings_of(router, points, component, sorted(arcs)).items():
             ferries[arc], unknown[arc] = np.diff(crossings).sum(), False
         block = np.ix_(origins, destinations)
         meet = unknown[block]
@@ -47,10 +48,13 @@ def ferry_kilometres(
     return ferries.round(4).clip(0, table.kilometres) if ferries.any() else None
 
 
-def crossings_of(router: Router, points: np.ndarray, arcs: Sequence[NodePair]) -> dict[NodePair, np.ndarray]:
+def crossings_of(
+    router: Router, points: np.ndarray, component: np.ndarray, arcs: Sequence[NodePair]
+) -> dict[NodePair, np.ndarray]:
     """For each arc, the km along it at which each of its ferries leaves and lands."""
-    walk = walk_through(arcs)
-    found = dict(zip(pairwise(walk), road_crossings(router, points[walk]), strict=True))
+    found: dict[NodePair, np.ndarray] = {}
+    for walk in walks_through(arcs, component):
+        found.update(zip(pairwise(walk), road_crossings(router, points[walk]), strict=True))
     return {arc: found[arc] for arc in arcs}
 
 

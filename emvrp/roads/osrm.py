@@ -19,11 +19,12 @@ WAYPOINTS = 100
 
 
 class RoadTable(NamedTuple):
-    """inf means no road. `snaps` holds each point's metres from the road that it was moved to."""
+    """inf means that no road leads both ways. Each point was moved by its `snaps`, in metres, to its `places`."""
 
     kilometres: np.ndarray
     minutes: np.ndarray
     snaps: np.ndarray
+    places: np.ndarray
 
 
 def road_table(router: Router, points: np.ndarray, ids: Sequence[Stop], *, ferries: bool = True) -> RoadTable:
@@ -32,18 +33,19 @@ def road_table(router: Router, points: np.ndarray, ids: Sequence[Stop], *, ferri
         tile = router.tile
         while True:
             try:
-                metres, seconds, snaps = _tables(router, points, ids, tile, ferries)
+                metres, seconds, snaps, places = _tables(router, points, ids, tile, ferries)
                 break
             except TooBigError:
                 if not (tile := tile // 2):
                     raise
     missing = np.isnan(metres) | np.isnan(seconds)
+    missing |= missing.T
     for matrix, unit in ((metres, 1000), (seconds, 60)):
         matrix.clip(0, out=matrix)  # between points on one stretch of road, OSRM may answer -0.1
         matrix /= unit
         matrix[missing] = np.inf
         np.fill_diagonal(matrix, 0)
-    return RoadTable(metres, seconds, snaps)
+    return RoadTable(metres, seconds, snaps, places)
 
 
 def route_geometry(router: Router, points: np.ndarray) -> np.ndarray:
@@ -64,19 +66,25 @@ def road_crossings(router: Router, points: np.ndarray) -> list[np.ndarray]:
     return [leg for legs in batches for leg in legs]
 
 
-def walk_through(arcs: Iterable[NodePair]) -> list[int]:
-    """Nodes in an order that drives every arc and few others, since one request holds a whole chain of them."""
-    waiting = defaultdict(list)
+def components(kilometres: np.ndarray) -> np.ndarray:
+    """A number for each node, which those share that the roads join."""
+    return np.isfinite(kilometres).argmax(axis=1)
+
+
+def walks_through(arcs: Iterable[NodePair], component: np.ndarray) -> list[list[int]]:
+    """For each component, nodes in an order that drives its arcs and few others. One request holds a whole chain."""
+    waiting: dict[int, list[int]] = defaultdict(list)
+    walks: dict[int, list[int]] = defaultdict(list)
     for origin, destination in arcs:
         waiting[origin].append(destination)
-    walk: list[int] = []
     for start in list(waiting):
+        walk = walks[component[start]]
         while waiting[start]:
             if walk[-1:] != [start]:
                 walk.append(start)
             while waiting[walk[-1]]:
                 walk.append(waiting[walk[-1]].pop())
-    return walk
+    return list(walks.values())
 
 
 def _in_batches(
@@ -146,10 +154,11 @@ def _decode(polyline: str) -> np.ndarray:
 
 def _tables(
     router: Router, points: np.ndarray, ids: Sequence[Stop], tile: int, ferries: bool
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Metres, seconds, and how far each point is from the road that it was moved to."""
+) -> tuple[np.ndarray, ...]:
+    """The fields of a `RoadTable`, in metres and seconds, and with NaN for no road."""
     size = len(points)
     metres, seconds, snaps = np.zeros((size, size)), np.zeros((size, size)), np.zeros(size)
+    places = points.copy()
     blocks = [np.arange(first, min(first + tile, size)) for first in range(0, size, tile)]
     for done, (sources, destinations) in enumerate(product(blocks if size > 1 else [], repeat=2), 1):
         nodes = np.union1d(sources, destinations)
@@ -169,10 +178,11 @@ def _tables(
             for matrix, key in ((metres, "distances"), (seconds, "durations")):
                 block = np.array(answer[key], dtype=np.float64).reshape(len(sources), len(destinations))
                 matrix[np.ix_(sources, destinations)] = block
-            snaps[sources] = [source.get("distance", 0) for source in answer.get("sources", [{}])]
+            for node, source in zip(sources, answer.get("sources", ()), strict=False):
+                snaps[node], places[node] = source.get("distance", 0), source.get("location", points[node])
         except (AttributeError, LookupError, TypeError, ValueError):
             raise InputError(
                 "invalid-answer", "the answer holds no table of distances and durations"
             ) from None
         report(done, len(blocks) ** 2, "parts of the table" if ferries else "parts of the table by land")
-    return metres, seconds, snaps
+    return metres, seconds, snaps, places

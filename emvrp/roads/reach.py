@@ -38,15 +38,22 @@ def faults(tables: Sequence[RoadTable], ids: Sequence[Stop], off_map: Phrase) ->
             )
         )
         missing[far] = missing[:, far] = False
-    if (cut_off := missing[0] | missing[:, 0]).any():
-        stops = _some(ids, cut_off)
-        found.append(
-            Message("no-road", "unreachable: no road leads both ways between {!q} and {!q}", ids[0], stops)
-        )
-    elif missing.any() and len(tables) == 1:  # of two stops, each may be open to one kind of vehicle only
-        origin, destination = (ids[node] for node in np.argwhere(missing)[0])
-        found.append(Message("no-road", "unreachable: no road leads from {!q} to {!q}", origin, destination))
+    # Of two stops, each may be open to one kind of vehicle only.
+    for node in np.flatnonzero(missing.any(axis=1))[:1].tolist():
+        if node == 0 or len(tables) == 1:
+            stops = _some(ids, missing[node])
+            found.append(
+                Message(
+                    "no-road", "unreachable: no road leads both ways between {!q} and {!q}", ids[node], stops
+                )
+            )
     return found
+
+
+def closed_to(table: RoadTable, tables: Sequence[RoadTable], ids: Sequence[Stop], depots: int) -> Some:
+    """The stops that one kind of vehicle cannot reach from any depot, though another can."""
+    own, *each = (np.isfinite(kind.kilometres[:depots]).any(axis=0) for kind in (table, *tables))
+    return _some(ids, np.any(each, axis=0) & ~own)
 
 
 def moved(tables: Sequence[RoadTable], ids: Sequence[Stop]) -> list[Message]:

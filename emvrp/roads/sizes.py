@@ -12,6 +12,9 @@ class VehicleSize(NamedTuple):
     height: float
     width: float
 
+    def __str__(self) -> str:
+        return f"{self.weight / 1000:.10g} t × {self.height:.10g} m high × {self.width:.10g} m wide"
+
     @property
     def is_truck(self) -> bool:
         return self.weight > LIGHT_KG

@@ -28,7 +28,7 @@ def lines_of(text):
 
 
 def with_osrm(result):
-    source = replace(result.problem.source, routers={"van": object()})
+    source = replace(result.problem.source, routers={None: object()})
     return replace(result, problem=replace(result.problem, source=source))
 
 

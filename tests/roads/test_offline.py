@@ -15,7 +15,7 @@ from emvrp.roads import ferries, offline
 from emvrp.roads.offline import memory, preparation
 from emvrp.roads.osrm import kilometres_along, road_table
 from emvrp.roads.progress import watching
-from tests.roads.maps import ISLANDS, ROAD, bridge, osm, position, stops
+from tests.roads.maps import ISLANDS, KM_PER_DEGREE, ROAD, bridge, osm, position, stops
 from validation.osrm_server import prepare, serving
 
 pytestmark = pytest.mark.usefixtures("map_cache")
@@ -23,6 +23,7 @@ pytestmark = pytest.mark.usefixtures("map_cache")
 LOW = bridge({"maxheight": "3"})
 ACROSS = stops(depot=(0, 0), shop=(4, 0))
 VAN, TRUCK = {"vehicle_class": "van"}, {"vehicle_class": "truck-18t"}
+MIXED = [{"name": "truck", "class": "truck-18t", "height": None}, {"name": "van", "class": "van"}]
 
 
 @pytest.fixture
@@ -45,18 +46,50 @@ def codes(problem):
 
 
 def test_a_van_passes_under_the_low_bridge_and_a_slower_truck_goes_round(on_map):
-    van, truck = (on_map(LOW, **vehicle) for vehicle in (VAN, TRUCK))
-    assert (van.distance(0, 1), truck.distance(0, 1)) == pytest.approx((4, 10), rel=0.01)
-    assert 60 * 4 / van.travel_time(0, 1) == pytest.approx(55, rel=0.02)
-    assert 60 * 10 / truck.travel_time(0, 1) == pytest.approx(0.9 * 55, rel=0.02)
+    problem = on_map(LOW, fleet=MIXED)
+    kilometres, minutes = problem.arc_distance([0, 1], 0, 1), problem.arc_duration([0, 1], 0, 1)
+    assert kilometres == pytest.approx([10, 4], rel=0.01)
+    assert 60 * kilometres / minutes == pytest.approx([0.9 * 55, 55], rel=0.02)
 
 
 def test_verify_faults_a_truck_that_counts_on_the_bridge_s_time(on_map):
     table = ACROSS.replace("kg\n", "kg,window\n").replace(",0\n", ",0,8:00-18:00\n")
-    table = table.replace(",100\n", ",100,8:00-8:08\n")
-    van, truck = (emvrp.verify(on_map(LOW, table, **vehicle), Plan([["shop"]])) for vehicle in (VAN, TRUCK))
+    problem = on_map(LOW, table.replace(",100\n", ",100,8:00-8:08\n"), fleet=MIXED)
+    van, truck = (emvrp.verify(problem, Plan([["shop"]], vehicles=[name])) for name in ("van", "truck"))
     assert (van.valid, truck.valid) == (True, False)
     assert "shop" in truck.faults[0].message
+
+
+def test_the_search_sends_the_van_where_the_truck_must_go_round(on_map):
+    fleet = [
+        {"name": "truck", "class": "truck-7.5t", "count": 1},
+        {"name": "van", "class": "van", "count": 1},
+    ]
+    table = stops(depot=(0, 0), shop=(4, 0), inn=(-1, 0)).replace(",100\n", ",1500\n")
+    result = emvrp.solve_heuristic(on_map(LOW, table, fleet=fleet), iterations=2, workers=1, bound=False)
+    assert {route.vehicle: list(route.stops) for route in result.routes} == {
+        "van": ["shop"],
+        "truck": ["inn"],
+    }
+
+
+def test_a_given_speed_holds_on_every_vehicle_s_roads(on_map):
+    problem = on_map(LOW, fleet=MIXED, speed=60)
+    assert problem.arc_duration([0, 1], 0, 1) == pytest.approx([10, 4], rel=0.01)
+
+
+def test_vehicles_that_drive_alike_share_the_plain_matrices(on_map):
+    fleet = [{"name": "low", "capacity": 900, "height": 2}, {"name": "high", "capacity": 900, "height": 3.2}]
+    assert list(on_map(LOW, fleet=fleet).roads) == ["1.04 t × 3.2 m high × 1.9 m wide"]
+    assert on_map(LOW, stops(depot=(0, 0), inn=(-1, 0)), fleet=fleet).roads == {}
+
+
+def test_of_too_many_sizes_some_take_a_larger_one_s_roads(on_map, monkeypatch):
+    monkeypatch.setattr(offline, "MOST_KINDS", 2)
+    problem = on_map(LOW, fleet=[*MIXED, {"name": "high", "class": "van", "height": 3.2}])
+    assert problem.arc_distance([0, 1, 2], 0, 1) == pytest.approx([10, 10, 10], rel=0.01)
+    assert problem.arc_duration(1, 0, 1) < problem.arc_duration(0, 0, 1)
+    assert "merged-sizes" in codes(problem)
 
 
 @pytest.mark.parametrize(
@@ -131,16 +164,23 @@ def test_a_killed_run_hinders_no_later_one_and_two_may_run_at_once(save, tmp_pat
     assert [len(list(tmp_path.glob(f"cache/*/{name}"))) for name in ("*/*.hsgr", "*unfinished*")] == [1, 0]
 
 
-def test_the_routes_are_drawn_and_surveyed_along_the_vehicle_s_roads(on_map, save, tmp_path):
+@pytest.mark.parametrize(("vehicle", "kilometres", "climb"), [("van", 8, 0), ("truck", 20, 2 * 3000 / 92.66)])
+@pytest.mark.parametrize("at_first", [0, 6000])
+def test_each_vehicle_is_drawn_and_surveyed_on_its_own_roads(
+    on_map, save, tmp_path, monkeypatch, vehicle, kilometres, climb, at_first
+):
+    monkeypatch.setattr(
+        "emvrp.intake.hills.likely_arcs", lambda *_: [(0, 1), (1, 0)] if at_first else [(0, 1)]
+    )
     # The ground rises to the north, by 1 m in 93, so only the way round climbs.
     ground = save(np.tile(np.arange(1200, -1, -1)[:, None], 1201).astype(">i2").tobytes(), "N00E010.hgt")
-    problem = pickle.loads(pickle.dumps(on_map(LOW, heights=ground, **TRUCK)))
-    verdict = emvrp.verify(problem, Plan([["shop"]]))
-    assert verdict.routes[0].climb == pytest.approx(2 * 3000 / 92.66, rel=0.03)
+    problem = pickle.loads(pickle.dumps(on_map(LOW, heights=ground, fleet=MIXED)))
+    verdict = emvrp.verify(problem, Plan([["shop"]], vehicles=[vehicle]))
+    assert verdict.routes[0].climb == pytest.approx(climb, abs=2)
     emvrp.write(verdict, tmp_path / "plan.geojson")
     shapes = [each["geometry"] for each in json.loads((tmp_path / "plan.geojson").read_text())["features"]]
     (line,) = (shape["coordinates"] for shape in shapes if shape["type"] == "LineString")
-    assert kilometres_along(np.array(line))[-1] == pytest.approx(20, rel=0.01)
+    assert kilometres_along(np.array(line))[-1] == pytest.approx(kilometres, rel=0.01)
 
 
 def test_a_large_map_is_cut_to_the_stops_and_the_cut_serves_other_days(on_map, builds, monkeypatch):
@@ -204,6 +244,30 @@ def test_a_stop_beyond_a_weak_bridge_is_refused_or_left_out(on_map):
     assert (problem.missing_roads[0].tolist(), "no-road" in codes(problem)) == ([False, True, False], True)
 
 
+def test_a_stop_beyond_a_weak_bridge_is_left_to_the_van(on_map, sea):
+    problem = on_map(
+        DEAD_END, stops(depot=(0, 0), shop=(4, 0), mill=(5, 0), inn=(-1, 0)), fleet=MIXED, heights=sea
+    )
+    assert problem.arc_missing([[0], [1]], 0, [1, 2, 3]).tolist() == [[True, True, False], [False] * 3]
+    assert "no road that allows 'truck' leads to 'shop', 'mill'" in problem.source.notices
+
+
+@pytest.fixture
+def sea(save):
+    """Level land, 5 m high, and a sea bed at -300 m from the first quay of ISLANDS to the second."""
+    east = (10 + np.arange(1201) / 1200 - position(0, 0)[0]) * KM_PER_DEGREE
+    grid = np.tile(np.where((east > 2) & (east < 22), -300, 5), (1201, 1))
+    return save(grid.astype(">i2").tobytes(), "N00E010.hgt")
+
+
+def test_a_ferry_takes_its_time_but_burns_no_fuel_and_climbs_no_hills(on_map, sea):
+    problem = on_map(ISLANDS, stops(depot=(0, 0), inn=(24, 0)), heights=sea, **TRUCK)
+    (route,) = emvrp.verify(problem, Plan([["inn"]])).routes
+    assert (route.distance, route.ferry, route.climb) == pytest.approx((48, 40, 0), abs=0.1)
+    assert route.fuel == pytest.approx(8 * 0.301, rel=0.01)
+    assert problem.travel_time(0, 1) == pytest.approx(60 + 60 * 4 / 49.5, abs=0.2)
+
+
 def test_every_arc_s_ferries_are_found_from_a_few_routes(on_map, monkeypatch, tmp_path):
     east = np.r_[np.linspace(-2.5, 1.5, 10), np.linspace(22.5, 25.5, 10), np.linspace(31.5, 34.5, 10)]
     problem = on_map(ISLANDS, stops(depot=(0, 0), inn=(24, 0)), **VAN)
@@ -225,3 +289,4 @@ def test_a_map_agrees_with_a_real_server(on_map, save, tmp_path):
         pytest.approx(theirs.distances),
         pytest.approx(theirs.durations),
     )
+    assert (ours.ferries[0, 2], ours.ferries) == (pytest.approx(25, rel=0.005), pytest.approx(theirs.ferries))

@@ -37,7 +37,10 @@ class Engine:
         )
         answer = _asked(self._osrm.Table, question)
         return {
-            "sources": [{"distance": source["distance"]} for source in answer["sources"]],
+            "sources": [
+                {"distance": source["distance"], "location": list(source["location"])}
+                for source in answer["sources"]
+            ],
             **{key: [list(row) for row in answer[key]] for key in ("distances", "durations")},
         }
 

@@ -1,7 +1,8 @@
 """The limits on weight, height and width that a map posts, and which of them a vehicle exceeds."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from emvrp.roads.sizes import VehicleSize
@@ -45,6 +46,19 @@ def closures(limits: Iterable[PostedLimit], size: VehicleSize) -> Closures:
     exceeded = [limit for limit in limits if getattr(size, limit.measure) > limit.most]
     closed = frozenset((limit.where, limit.id) for limit in exceeded if not limit.except_for_access)
     return Closures(size.is_truck, closed, frozenset((limit.where, limit.id) for limit in exceeded) - closed)
+
+
+def merged(kinds: Sequence[Closures], most: int) -> dict[Closures, Closures]:
+    """For each kind, one of `most` that is as strict or stricter. Neighbours that differ least are merged first."""
+    groups = [(kind, [kind]) for kind in kinds]
+    while len(groups) > most:
+        gaps = [(a.truck != b.truck, len(a.closed ^ b.closed)) for (a, _), (b, _) in pairwise(groups)]
+        first = gaps.index(min(gaps))
+        (a, some), (b, others) = groups[first : first + 2]
+        closed = a.closed | b.closed
+        both = Closures(a.truck or b.truck, closed, (a.access_only | b.access_only) - closed)
+        groups[first : first + 2] = [(both, some + others)]
+    return {kind: strictest for strictest, members in groups for kind in members}
 
 
 def way_limits(way: int, tags: Mapping[str, str]) -> Iterator[PostedLimit]:
