@@ -120,8 +120,9 @@ def test_a_turn_that_is_forbidden_is_not_taken(on_map):
     assert on_map(town, **VAN).distance([0, 1], [1, 0]) == pytest.approx([10, 4], rel=0.01)
 
 
-def test_the_fleet_s_columns_state_the_size_in_any_unit(on_map, save):
-    fleet = save("name,capacity,GVW (t),Height (cm),width\nLuton,1000,3.5,320,2.2\n", "fleet.csv")
+@pytest.mark.parametrize("headings", ["GVW (t),Height (cm),width", "weight_t,height_cm,width_m"])
+def test_the_fleet_s_columns_state_the_size_in_any_unit(on_map, save, headings):
+    fleet = save(f"name,capacity,{headings}\nLuton,1000,3.5,320,2.2\n", "fleet.csv")
     problem = on_map(bridge({"maxheight": "3"}), fleet=fleet)
     assert (problem.fleet[0].gross_weight, problem.fleet[0].height) == pytest.approx((3500, 3.2))
     assert problem.distance(0, 1) == pytest.approx(10, rel=0.01)
