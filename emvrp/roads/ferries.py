@@ -22,7 +22,7 @@ def ferry_kilometres(
 
     Only an arc that changes when ferries are excluded can take one. Of those, a row and a column are asked for.
     Where i→j is as long and as slow as i→b + a→j − a→b, the four ways meet, and its ferries add up likewise.
-    So each crossing costs about two routes a stop.
+    So each crossing costs a few routes for each stop.
     """
     if not router.may_have_ferries:
         return None
@@ -36,14 +36,16 @@ def ferry_kilometres(
         a, b = divmod(int(unknown.argmax()), len(points))
         origins, destinations = np.flatnonzero(unknown[:, b]), np.flatnonzero(unknown[a])
         arcs = {(i, b) for i in origins.tolist()} | {(a, j) for j in destinations.tolist()}
+        arcs |= {arc[::-1] for arc in arcs}  # a walk that drives a row must come back anyway
         for arc, crossings in crossings_of(router, points, component, sorted(arcs)).items():
             ferries[arc], unknown[arc] = np.diff(crossings).sum(), False
-        block = np.ix_(origins, destinations)
-        meet = unknown[block]
-        for matrix, tolerance in ((table.kilometres, SAME_KILOMETRES), (table.minutes, SAME_MINUTES)):
-            meet &= _same(matrix[block], _through(matrix, origins, destinations), tolerance)
-        ferries[block] = np.where(meet, _through(ferries, origins, destinations), ferries[block])
-        unknown[block] &= ~meet
+        for rows, columns in ((origins, destinations), (destinations, origins)):
+            block = np.ix_(rows, columns)
+            meet = unknown[block]
+            for matrix, tolerance in ((table.kilometres, SAME_KILOMETRES), (table.minutes, SAME_MINUTES)):
+                meet &= _same(matrix[block], _through(matrix, rows, columns), tolerance)
+            ferries[block] = np.where(meet, _through(ferries, rows, columns), ferries[block])
+            unknown[block] &= ~meet
         report(total - int(unknown.sum()), total, "roads that may take a ferry")
     return ferries.round(4).clip(0, table.kilometres) if ferries.any() else None
 
@@ -59,6 +61,7 @@ def crossings_of(
 
 
 def _through(matrix: np.ndarray, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    """i→b + a→j − a→b, for each origin i and destination j, where a and b are the first of them."""
     a, b = origins[0], destinations[0]
     return matrix[origins, b, None] + matrix[a, destinations] - matrix[a, b]
 
