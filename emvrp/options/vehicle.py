@@ -64,7 +64,7 @@ class VehicleOptions:
         tables_only=True,
         column=Role(
             "grossweight grossvehicleweight gvw gvwr gvm",
-            says="gross weight ... | zgg/ptac/mma",
+            says="gross weight ... | zgg/ptac/mma | weight",
             beside="vehicle max weight",
             holds=looks.weight,
         ),
