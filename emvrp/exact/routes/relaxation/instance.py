@@ -73,7 +73,9 @@ class RouteInstance:
         self.allowed, self.limits = np.zeros(self.cost.shape, bool), []
         for number, group in enumerate(groups):
             limits = limits_of(problem, group, self.loads[1:], self.capacities[1:, number])
+            require_time(deadline)  # on thousands of customers, each of these steps takes about half a second
             self.limits.append(limits.reversed() if self.backwards else limits)
+            require_time(deadline)
             self.allowed[number] = self._possible_arcs(number)
             self.cost[number], self.haul[number] = self._arc_costs(group, deadline)
 
@@ -163,6 +165,7 @@ class RouteInstance:
             empty = trip_matrix(problem, [index], empty)
             empty[0, 1:] += problem.rates[index].fixed / duty.trips
             cost, haul = np.minimum(cost, empty), np.minimum(haul, trip_matrix(problem, [index], per_load))
+        require_time(deadline)
         if self.backwards:
             cost, haul = cost.T, haul.T
         capacity, against = problem.capacities[0, group].max(), self.loads[self.against]
