@@ -87,9 +87,8 @@ def build_instance(
     numbers = np.concatenate([[0], customers, _depots(problem, vehicles) if ruled else []]).astype(np.int64)
     matrices = _matrices(problem, numbers, vehicles)
     distance, duration = (reduce(np.minimum, each) for each in zip(*matrices.values(), strict=True))
-    symmetric = all(network.arc_lengths is None for network in matrices) or np.array_equal(
-        distance, distance.T
-    )
+    from_coordinates = all(network.arc_lengths is None for network in matrices)
+    symmetric = from_coordinates or np.array_equal(distance, distance.T)
     inner = slice(len(customers) + 1)
     apart = distance[inner, inner] if symmetric else np.minimum(distance, distance.T)[inner, inner]
     nodes = _nodes(problem, numbers)

@@ -32,9 +32,7 @@ _SLIGHT = 1e-3  # stands in for a rate of 0, which could not weigh a table
 
 class Rules(NamedTuple):
     duties: np.ndarray  # one for each of the instance's vehicles
-    tables: (
-        np.ndarray
-    )  # of arcs: distances, times, and level distances that cost as much as hills and ferries
+    tables: np.ndarray  # of arcs: distances, times, and level distances that cost what hills and ferries do
     inbound: np.ndarray  # their transposes
     delivered: np.ndarray  # by node and kind of load, all scaled to be as large as weights
     collected: np.ndarray
@@ -189,11 +187,8 @@ class _Tables:
     def _of_roads(self, network: Network, distance: np.ndarray, duration: np.ndarray) -> tuple[int, int, int]:
         length = self._place(distance)
         time = length if duration is distance else self._place(duration)
-        return (
-            length,
-            time,
-            length if network.ferries is None else self._place(network.driven_distance(*self.arcs)),
-        )
+        driven = length if network.ferries is None else self._place(network.driven_distance(*self.arcs))
+        return length, time, driven
 
     def _place(self, table: np.ndarray) -> int:
         table[:, 0] = 0
