@@ -79,9 +79,13 @@ def outline(problem: Problem, route: Route) -> str:
     return ", ".join(filter(None, (count(len(route.stops), "stop"), trips, hours(problem, route))))
 
 
-def issued() -> str:
+def time_of_issue() -> str:
     """By which a driver tells a sheet from the one that it replaces."""
-    return f"Issued {datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
+    return f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}"
+
+
+def issued() -> str:
+    return f"Issued {time_of_issue()}"
 
 
 def _goods_to_load(problem: Problem, node: int) -> list[str]:

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from emvrp.formats.tables.driver_sheet import UNSERVED
 from emvrp.model import Problem, Result, Route, Verdict
+from emvrp.report.driver import time_of_issue
 from emvrp.report.names import vehicle_of
 from emvrp.report.remarks import Remarks
 from emvrp.report.spreadsheet import SheetCell, SheetRows
@@ -14,14 +15,21 @@ from emvrp.text.headings import spelling, words
 SheetRecord = dict[str, SheetCell]
 
 _KEYS = ("vehicle", "vehicle_type", "order", "stop")
-_READ_AS_KEYS = ("route", "vehicletype")
+_ISSUED = "issued"
+_RESERVED = ("route", "vehicletype", _ISSUED)
 _CLOCK_TIMES = ("arrival", "departure", "earliest", "latest", "time_before")
 
 
 def rows(result: Result | Verdict) -> SheetRows:
-    """The headings, and then the records with their times as the user would write them."""
-    found = [as_written(result.problem, record) for record in records(result)]
-    return [list(found[0] if found else _KEYS), *([*record.values()] for record in found)]
+    """The headings, and then the records with their times as the user would write them.
+
+    A planner's sheet ends with its time of issue, in every row so that it outlasts a filter. A benchmark's has
+    none, so that the same run writes the same file.
+    """
+    problem = result.problem
+    found = [as_written(problem, record) for record in records(result)]
+    keys, stamp = list(found[0] if found else _KEYS), [time_of_issue()] * problem.source.planner_units
+    return [keys + [_ISSUED] * len(stamp), *([*record.values(), *stamp] for record in found)]
 
 
 def records(result: Result | Verdict) -> list[SheetRecord]:
@@ -63,7 +71,7 @@ def with_own_columns(problem: Problem, node: int, record: SheetRecord) -> SheetR
 @lru_cache(maxsize=1024)
 def _free(heading: str, own: tuple[str, ...]) -> str:
     """A heading that is not taken, and that `read_plan` would not mistake for one of its own."""
-    taken = any(words(heading) == words(each) for each in own) or spelling(heading) in _READ_AS_KEYS
+    taken = any(words(heading) == words(each) for each in own) or spelling(heading) in _RESERVED
     return f"input {heading}" if taken else heading
 
 

@@ -122,3 +122,12 @@ def test_ids_that_look_like_a_guard_or_an_escape_read_back(four, tmp_path, suffi
     plan = Plan([ids[1:4], ids[4:]], vehicles=["'t Busje"] * 2)
     write(verify(problem, plan), path := tmp_path / f"plan{suffix}")
     assert read_plan(path, problem) == plan
+
+
+def test_each_row_of_a_planner_s_sheet_ends_with_its_time_of_issue(day, measured, tmp_path, monkeypatch):
+    issued = "2026-03-02 07:15 CET"
+    monkeypatch.setattr("emvrp.report.sheet.time_of_issue", lambda: issued)
+    write(day, tmp_path / "day.csv")
+    assert {row.popitem() for row in records(tmp_path / "day.csv")} == {("issued", issued)}
+    write(measured, tmp_path / "benchmark.csv")
+    assert "issued" not in records(tmp_path / "benchmark.csv")[0]
