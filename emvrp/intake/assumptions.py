@@ -5,10 +5,10 @@ from typing import Any
 
 from emvrp.draft import DEFAULT, FILE, Draft
 from emvrp.intake.classes import Typical
-from emvrp.intake.times import is_timed, show
+from emvrp.intake.times import is_timed, show_clock
 from emvrp.intake.vehicles import TARE_RATIO
 from emvrp.messages import Message, flag
-from emvrp.model import FUELS, Objective, Vehicle
+from emvrp.model import FUELS, Objective, Source, Vehicle
 from emvrp.model.fleet import co2e_factor
 from emvrp.options import FIGURES, Options
 from emvrp.options.kinds import OptionKind
@@ -89,8 +89,10 @@ class _Lines:
                 return (
                     f"{value * scale.per_km:g} to {(vehicle.full_rate or 0) * scale.per_km:g} {fuel}/100 km"
                 )
-            case OptionKind.SHIFT | OptionKind.CLOCK:
-                return show(self.draft, value)
+            case OptionKind.SHIFT:
+                return Source(planner_units=self.draft.planner_units).show_time(value)
+            case OptionKind.CLOCK:
+                return show_clock(self.draft, value)
             case OptionKind.TEXTS:
                 return " or ".join(value)
             case OptionKind.TEXT | OptionKind.CHOICE:
@@ -107,6 +109,9 @@ class _Lines:
             return FILE
         if name == "tare" and options.tare_ratio is not None:
             return f"{flag('tare_ratio')} {options.tare_ratio:g}"
+        stated = {*own, *options.given()}
+        if name in ("capacity", "tare") and "gross_weight" in stated and stated & {"capacity", "tare"}:
+            return "the gross weight"
         if name in Typical._fields and (typical := own.get("vehicle_class", options.vehicle_class)):
             return f"typical of the class {typical}"
         return {"tare": f"default ratio {TARE_RATIO}", "co2e_factor": "DESNZ 2025"}.get(name, DEFAULT)

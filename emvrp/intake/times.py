@@ -16,8 +16,8 @@ from emvrp.text.files import located
 from emvrp.text.numbers import quantity
 
 
-def show(draft: Draft, time: float) -> str:
-    return Source(planner_units=draft.planner_units).show_time(time) if time < np.inf else "any time"
+def show_clock(draft: Draft, time: float) -> str:
+    return Source(planner_units=draft.planner_units).show_clock(time) if time < np.inf else "any time"
 
 
 def time_option(draft: Draft, options: Options, name: str) -> float:
@@ -79,7 +79,7 @@ def settle_depot_hours(draft: Draft, options: Options) -> None:
             draft.windows[: draft.depots - draft.homes] = clock.window(opens, closes)
     if draft.windows is not None:
         spans = [
-            f"{show(draft, opens)} to {show(draft, closes)}"
+            f"{show_clock(draft, opens)} to {show_clock(draft, closes)}"
             for opens, closes in draft.windows[: draft.depots - draft.homes].tolist()
         ]
         value = in_brief(spans if len(set(spans)) > 1 else spans[:1])

@@ -40,10 +40,11 @@ def _note_idle_options(draft: Draft, options: Options) -> None:
     if "detour" in given and (source := options.road_source or ("matrix" in given and "matrix")):
         draft.notices.append(Message("no-effect", "{detour} has no effect beside {}", Option(source)))
     if options.road_source != "map":
+        gives_a_weight = ("tare" in given) != ("capacity" in given or options.fleet is not None)
         draft.notices += (
             Message("no-effect", "{} has no effect unless the roads come from {map}", Option(name))
             for name in SIZES
-            if name in given
+            if name in given and not (name == "gross_weight" and gives_a_weight)
         )
 
 

@@ -147,8 +147,8 @@ def _of_one_fuel(name: str, types: list[VehicleFields]) -> list[VehicleFields]:
 
 
 def _completed(fields: VehicleFields, draft: Draft, options: Options) -> VehicleFields:
-    """With its class's figures, and with its rates for the file's unit of distance."""
-    fields = dict(fields)
+    """With what its gross weight and its class imply, and with its rates for the file's unit of distance."""
+    fields = fields | _by_gross_weight(fields, options)
     if name := fields.pop("vehicle_class", None):
         fields |= typical_figures(name, fields | ({} if options.tare_ratio is None else {"tare": None}))
     if not draft.weighed:
@@ -157,6 +157,26 @@ def _completed(fields: VehicleFields, draft: Draft, options: Options) -> Vehicle
     return fields | {
         rate: fields[rate] / draft.scale.per_km for rate in fields.keys() & {"empty_rate", "full_rate"}
     }
+
+
+def _by_gross_weight(fields: VehicleFields, options: Options) -> VehicleFields:
+    """The tare and the capacity add up to the gross weight, so either gives the other."""
+    stated = fields.keys() & {"capacity", "tare"}
+    if "gross_weight" not in fields or len(stated) != 1:
+        return {}
+    (known,), (other,), gross = stated, {"capacity", "tare"} - stated, fields["gross_weight"]
+    if other == "tare" and options.tare_ratio is not None:
+        return {}
+    if gross <= fields[known]:
+        raise InputError(
+            "wrong-unit",
+            "a gross weight of {:g} kg is no road vehicle's with a {} of {:g} kg: "
+            "give kg, or in a table name the unit, as in (t)",
+            gross,
+            known,
+            fields[known],
+        )
+    return {other: gross - fields[known]}
 
 
 def _vehicle(fields: VehicleFields, options: Options) -> Vehicle:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from emvrp.text.headings import Role
+from emvrp.text.roles import Role
 
 
 class OptionKind(Enum):

@@ -7,12 +7,13 @@ from typing import Literal
 
 from emvrp.options.kinds import Description, OptionKind, option
 from emvrp.text import looks
-from emvrp.text.headings import Role
+from emvrp.text.roles import Role
 
 VehicleClass = Literal["van", "truck-7.5t", "truck-12t", "truck-18t", "truck-40t"]
 # What any heading of a fleet may say besides its role, and any heading of its working hours.
 OF_A_VEHICLE = "vehicle truck day"
 OF_A_SHIFT = f"{OF_A_VEHICLE} driver work shift time hour window available trip"
+GROSS_WEIGHT = "gross weight ... | gvw/gvwr/gvm/zgg/ptac/mma"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +38,7 @@ class VehicleOptions:
         positive=True,
         setting="capacity",
         column=Role(
-            "capacity payload maxload maxpayload loadcapacity nutzlast kapazitat",
+            "capacity payload maxload nutzlast",
             "cap load maxweight",
             says="capacity | max load",
             beside=f"{OF_A_VEHICLE} max weight load carrying net",
@@ -50,7 +51,7 @@ class VehicleOptions:
         "The empty vehicle's weight.",
         setting="tare",
         column=Role(
-            "tare tareweight emptyweight kerbweight curbweight unladenweight leergewicht",
+            "tare",
             says="tare | empty weight",
             beside=f"{OF_A_VEHICLE} weight",
             holds=looks.weight,
@@ -59,13 +60,13 @@ class VehicleOptions:
     gross_weight: float | None = option(
         OptionKind.WEIGHT,
         "KG",
-        "The most that it may weigh, for a map's weight limits. Default: tare + capacity.",
+        "Tare + capacity, so that either gives the other. A map's weight limits apply to it.",
         positive=True,
         tables_only=True,
         column=Role(
-            "grossweight grossvehicleweight gvw gvwr gvm",
-            says="gross weight ... | zgg/ptac/mma | weight",
+            says=f"{GROSS_WEIGHT} | weight",
             beside="vehicle max weight",
+            unless="train|combin|trailer|axle|zug",
             holds=looks.weight,
         ),
     )
@@ -91,9 +92,9 @@ class VehicleOptions:
         "Fuel per 100 km when empty.",
         setting="fuel use",
         column=Role(
-            "emptyrate rateempty emptyconsumption consumptionempty fuelempty emptyfuel",
+            "emptyrate",
             "empty",
-            says="consumption empty ...",
+            says="consumption empty ... | rate/fuel empty",
             beside=f"{OF_A_VEHICLE} fuel rate distance kwh",
         ),
     )
@@ -102,9 +103,9 @@ class VehicleOptions:
         "RATE",
         "Fuel per 100 km when full.",
         column=Role(
-            "fullrate ratefull fullconsumption consumptionfull fuelfull fullfuel loadedrate",
+            "fullrate",
             "full loaded laden",
-            says="consumption full/load ...",
+            says="consumption full/load ... | rate/fuel full",
             beside=f"{OF_A_VEHICLE} fuel rate distance kwh",
         ),
     )
@@ -114,7 +115,7 @@ class VehicleOptions:
         "Sets the unit and the CO2e factor.",
         setting="fuel",
         column=Role(
-            "fuel fueltype kraftstoff",
+            "fuel kraftstoff",
             "energy powertrain",
             says="fuel",
             beside="type",
@@ -154,10 +155,10 @@ class VehicleOptions:
         "From leaving the depot to returning, as in 8:00.",
         setting="longest shift",
         column=Role(
-            "maxshift longestshift maximumshift shiftlength shiftlimit maxduration maxshiftlength maxtime",
+            "maxshift longestshift shiftlength maxshiftlength",
             "shift",
             says="max shift/time/hour/duration | shift/work duration/length | jornada",
-            beside=f"{OF_A_VEHICLE} driver work shift time duration hour trip",
+            beside=f"{OF_A_VEHICLE} driver work shift time duration hour trip gross",
             holds=looks.duration,
         ),
     )
@@ -198,7 +199,7 @@ class VehicleOptions:
         "The most that a vehicle drives in its day.",
         setting="greatest distance",
         column=Role(
-            "maxdistance maximumdistance distancelimit range",
+            "maxdistance range",
             says="max distance/range ... | range",
             beside=f"{OF_A_VEHICLE} drive travel trip shift gross distance battery",
             unless=r"\b(year|month|week|annual)",
@@ -231,14 +232,14 @@ class VehicleOptions:
     )
 
 
-SIZES = ("gross_weight", "height", "width")  # these count only on a map's roads
+SIZES = ("gross_weight", "height", "width")  # by which a map's roads are chosen
 # The figures that only a fleet table states.
 COLUMNS = {
     "fixed_cost": Description(
         OptionKind.MONEY,
         setting="fixed cost",
         column=Role(
-            "fixedcost fixedcosts fixedcostvehicle fixedcostday costvehicle dailycost costday",
+            "fixedcost costvehicle",
             "fixed cost",
             says="fixed cost | day cost",
             beside=OF_A_VEHICLE,
@@ -267,15 +268,19 @@ COLUMNS = {
     "start": Description(
         OptionKind.TEXT,
         setting="start",
-        column=Role(says="start depot/location | start/startlocation/startat/startsat | depot/base"),
+        column=Role(
+            says="start depot/location | start/startlocation/startat/startsat | depot/base", beside="name"
+        ),
     ),
     "end": Description(
-        OptionKind.TEXT, setting="end", column=Role("enddepot endlocation endat endsat", "end")
+        OptionKind.TEXT,
+        setting="end",
+        column=Role("endlocation endat endsat", "end", says="end depot/location", beside="name"),
     ),
     "reload_at": Description(
         OptionKind.TEXTS,
         setting="reload at",
-        column=Role("reloadat reloaddepot reloaddepots reloadsat"),
+        column=Role("reloadat reloadsat", says="reload depot"),
     ),
     "has": Description(
         OptionKind.TEXTS,

@@ -17,18 +17,18 @@ GLOSSARY = {
     "vehicle": "veh fahrzeug fzg vehicule vehiculo veicolo veiculo voertuig",
     "truck": "lorry lkw camion van wagen",
     "vehicles": "trucks lorries vans fahrzeuge vehicules vehiculos veicoli veiculos voertuigen camions fleet",
-    "depot": "deposito warehouse",
+    "depot": "deposito warehouse lager",
     "base": "home standort",
     "stop": "stopp drop visit job task arret parada paragem",
     "trip": "tour route rit fahrt",
     "trips": "touren fahrten tournees viajes viaggi viagens ritten",
-    "order": "ordered auftrag pedido commande ordine",
+    "order": "auftrag pedido commande ordine",
     "name": "nom nome nombre naam",
     "id": "code cod codigo codice ref reference identifiant",
     "number": "num no nr nb n nummer numero",
     "type": "typ tipo kind art soort",
     "model": "modell",
-    "flag": "is indicator marker",
+    "flag": "is ist indicator marker",
     # Amounts
     "count": "cnt nb nbre anz anzahl aantal nombre stuckzahl",
     "quantity": "qty qte qta qtd qtde menge quantit cantidad quantidad hoeveelheid",
@@ -56,11 +56,12 @@ GLOSSARY = {
     "wage": "lohn loon",
     "extra": "overtime waiting idle",
     "fixed": "fix fixe fixo fijo fisso vaste",
-    "priority": "prio priorit prioritat prioridad prioriteit",
+    "priority": "prio urgency priorit prioritat prioridad prioriteit",
     # Work
-    "delivery": "deliver deliveries liefer anliefer livraison livrer entreg entregar entregad "
+    "delivery": "deliver liefer anliefer livraison livrer entreg entregar entregad "
     "consegna consegnat lever aflever",
-    "pickup": "collect collection abhol enlevement ramassage recogida recoger ritir recolha coleta ophaal ophalen",
+    "pickup": "collect collection abhol enlevement ramassage recogida recoger ritir recolha coleta ophaal "
+    "ophalen optehalen",
     "return": "backhaul empties retour rucknahme ruckgabe ruckladung leergut devolucion reso resi",
     "service": "servici servizi servico atendimento unload handling dwell entlad ablad dechargement descarga "
     "scarico aufenthalt standzeit lostijd sosta",
@@ -90,12 +91,12 @@ GLOSSARY = {
     "departure": "depart abfahrt vertrek",
     "open": "offnung ouverture apertura abertura",
     "close": "fermeture cierre chiusura fecho",
-    "from": "start begin beginn after von ab debut apartirde desde de inicio dalle da das inizio van vanaf",
+    "from": "start begin after von ab debut apartirde desde de inicio dalle da das inizio van vanaf",
     "to": "end finish until till by before bis fin jusqu hasta a as alle entro ate fim fine tot eind ende",
     "earliest": "early fruhest fruhestens fruehestens auplustot",
     "latest": "late due cutoff spatest spatestens spaetestens auplustard heurelimite horalimite uiterlijk",
     # Where
-    "address": "street adres adress strasse direccion indirizzo",
+    "address": "street adres strasse direccion indirizzo",
     "latitude": "lat latitud latitudine breite breitengrad breedtegraad",
     "longitude": "lon lng long longitud longitudine lange langengrad lengtegraad",
     "coordinates": "coord coordinat coordonnee coordenada koordinat geolocation",
@@ -115,6 +116,7 @@ ENDINGS = (
     "as",
     "os",
     "ed",
+    "ies",
     "ing",
     "ung",
     "ungs",
@@ -122,7 +124,25 @@ ENDINGS = (
 )
 # "Deliver to" and "To time" head the end of a window, but "Time to serve" and "Fim da janela" do so by no preposition.
 PREPOSITIONS = {"to", "from", "by", "de", "da", "das", "a", "as", "van"}
-LINKS = {"the", "at", "on", "for", "under", "im", "der", "des", "pro", "je", "par", "por", "dos", "la", "al"}
+LINKS = {
+    "the",
+    "at",
+    "on",
+    "for",
+    "under",
+    "im",
+    "der",
+    "des",
+    "pro",
+    "je",
+    "par",
+    "por",
+    "dos",
+    "la",
+    "al",
+    "te",
+    "zu",
+}
 LONGEST_WORD, LONGEST_PHRASE = 40, 4
 
 _SENSES: dict[str, Senses] = {}

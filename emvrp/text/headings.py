@@ -1,13 +1,13 @@
-"""Headings, whatever their case, accents, spaces and units, and the role that each plays in its table."""
+"""What a heading says, whatever its case, accents, spaces and units."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from emvrp.errors import InputError
-from emvrp.messages import Heading, Option, Some, column_option
+from emvrp.messages import Heading, Some
 from emvrp.text import glossary
 from emvrp.text.glossary import Senses
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY
@@ -24,57 +24,7 @@ MEASURES = {
 MEASURES |= {word: frozenset(["distance"]) for word, size in KILOMETRES.items() if size >= 1}
 MEASURES |= dict.fromkeys(KILOGRAMS, frozenset(["weight"])) | dict.fromkeys(MONEY, frozenset(["cost"]))
 MEASURES |= {"kwh": frozenset(["kwh"])}
-MOST_WORDED = 200  # cells of a row that are looked up in the glossary, in the search for a header
 VAGUE_WEIGHT = re.compile(r"\b(?:tons?|1?000|cwt|oz|q li|quintal\w*)\b")
-
-
-class Role(NamedTuple):
-    """How a column is known, in four ranks: a `usual` spelling, a `hint`, what it `says`, and a `fallback`.
-
-    Spellings are in lower case, without spaces or units. A hint is a pattern for the heading's own words.
-    `says` and `beside` are as in `means`. These two ranks count only if the cells are such as the role `holds`.
-    Two headings of one rank are refused, but the earlier wins if the role is a `label`, or if each says no more
-    than the role. A heading whose words match `unless` never counts.
-    """
-
-    usual: str = ""
-    fallback: str = ""
-    hint: str = ""
-    says: str = ""
-    beside: str = ""
-    holds: Callable[[str], object] = bool
-    label: bool = False
-    unless: str = ""
-
-    def hinted(self, heading: str) -> bool:
-        return bool(self.hint and re.search(self.hint, phrase(heading)))
-
-    def said(self, heading: str) -> bool:
-        return means(heading, self.says, self.beside)
-
-    def ranks(
-        self, headings: Sequence[str], samples: Sequence[Sequence[str]]
-    ) -> Iterator[tuple[list[int], bool]]:
-        """The columns of each rank, and whether the first of them wins. `samples` are some of their cells."""
-        spellings = {
-            column: spelling(heading)
-            for column, heading in enumerate(headings)
-            if not (self.unless and re.search(self.unless, phrase(heading)))
-        }
-
-        def among(known: str) -> list[int]:
-            return [column for word in known.split() for column, each in spellings.items() if each == word]
-
-        def fitting(columns: Iterable[int]) -> list[int]:
-            return [column for column in columns if mostly(self.holds, samples[column])]
-
-        yield among(self.usual), self.label
-        yield fitting(column for column in spellings if self.hinted(headings[column])), self.label
-        last = among(self.fallback)
-        for wording in filter(None, self.says.split("|")):
-            said = [column for column in spellings if means(headings[column], wording, self.beside)]
-            yield fitting(column for column in said if column not in last), self.label or "..." not in wording
-        yield last, self.label
 
 
 def means(heading: str, wordings: str, beside: str = "") -> bool:
@@ -95,6 +45,17 @@ def mentions(heading: str, wordings: str) -> bool:
     """As `means`, whatever else the heading says."""
     _, said = _senses(heading)
     return any(all(term & said for term in terms) for terms, _, _ in _wordings(wordings, ""))
+
+
+def keeps_to(heading: str, wordings: str, beside: str = "") -> bool:
+    """Whether each of its words that the glossary knows is in the `wordings`, or may stand `beside` them."""
+    own = frozenset().union(*(allowed for _, allowed, _ in _wordings(wordings, beside)))
+    return all(word & own for word in _senses(heading)[0] if glossary.is_known(word))
+
+
+def is_understood(heading: str) -> bool:
+    """Whether the glossary knows any of its words."""
+    return any(map(glossary.is_known, _senses(heading)[0]))
 
 
 @lru_cache(maxsize=1024)
@@ -180,49 +141,6 @@ def loose(label: str) -> str:
     """As `folded`, and without the leading zeros that a spreadsheet drops from a number."""
     whole = label.removesuffix(".0")
     return whole.lstrip("0") or "0" if whole.isdecimal() else folded(label)
-
-
-def recognised(cells: Sequence[str], roles: Mapping[str, Role], chosen: Mapping[str, str]) -> int:
-    """How many roles a row would fill as the header. A short word may as well be a cell of data."""
-    spellings, texts = {spelling(cell) for cell in cells if cell}, {folded(cell) for cell in cells if cell}
-    worded = [
-        cell
-        for cell in set(cells[:MOST_WORDED])
-        if len(spelling(cell)) > 3 and any(map(glossary.is_known, _senses(cell)[0]))
-    ]
-    return sum(
-        folded(chosen[name]) in texts
-        if name in chosen
-        else not spellings.isdisjoint(f"{role.usual} {role.fallback}".split()) or any(map(role.said, worded))
-        for name, role in roles.items()
-    )
-
-
-def assign(
-    headings: Sequence[str],
-    samples: Sequence[Sequence[str]],
-    roles: Mapping[str, Role],
-    taken: Mapping[str, int],
-    option: Callable[[str], Option] = column_option,
-) -> dict[str, int]:
-    """The column of each role, besides those that are `taken`. An earlier role has the first choice."""
-    columns = dict(taken)
-    for name, role in roles.items():
-        for rank, first_wins in role.ranks(headings, samples):
-            found = [column for column in rank if column not in columns.values()]
-            if len(found) > 1 and not first_wins:
-                rivals = Some(Heading(headings[column]) for column in found)
-                raise InputError(
-                    "ambiguous-column",
-                    "the columns {!q} could each be the {}: choose one with {}",
-                    rivals,
-                    name,
-                    option(name),
-                )
-            if found:
-                columns[name] = found[0]
-                break
-    return columns
 
 
 def headed(headings: Sequence[str], wanted: str) -> int:

@@ -105,6 +105,10 @@ def date(text: str) -> bool:
     return bool(dates.split(text).date) and not text.isdecimal()
 
 
+def years(texts: Sequence[str]) -> bool:
+    return all(re.fullmatch(r"19[89]\d|20\d\d", text) for text in texts)
+
+
 def serial(texts: Sequence[str]) -> bool:
     """Whether the texts are serial numbers, such as 1001, 1002 and 1004."""
     numbers = [int(text) for text in texts if text.isdecimal() and 3 < len(text) < 20]

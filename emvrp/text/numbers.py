@@ -36,7 +36,9 @@ KILOGRAMS = _units(
         "lb lbs pounds": 0.45359237,
     }
 )
-KILOMETRES = _units({"km kilometres kilometers": 1.0, "mi mile miles": 1.609344, "m metres meters": 0.001})
+KILOMETRES = _units(
+    {"km kilometre kilometres kilometer kilometers": 1.0, "mi mile miles": 1.609344, "m metres meters": 0.001}
+)
 MINUTES = _units(
     {
         "m min mins minute minutes minuten minutos minuti": 1.0,

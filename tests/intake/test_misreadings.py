@@ -88,10 +88,17 @@ def test_a_fleet_as_people_head_it(save):
     assert (van.count, van.fuel, van.max_shift) == (4, "electric", 480)
 
 
-@pytest.mark.parametrize("heading", ["Max speed", "CO2 (g/km)", "Cost per km"])
-def test_a_fleet_column_in_another_unit_is_refused(save, heading):
+def test_a_greatest_speed_is_refused(save):
     with pytest.raises(InputError, match="the column"):
-        read(save(STOPS), fleet=save(f"name,capacity,{heading}\nvan,900,180\n", "fleet.csv"), speed=50)
+        read(save(STOPS), fleet=save("name,capacity,Max speed\nvan,900,180\n", "fleet.csv"), speed=50)
+
+
+@pytest.mark.parametrize(("heading", "role"), [("CO2 (g/km)", "co2e_factor"), ("Cost per km", "fixed_cost")])
+def test_a_fleet_column_in_another_unit_is_ignored_and_cannot_be_chosen(save, heading, role):
+    fleet = save(f"name,capacity,{heading}\nvan,900,180\n", "fleet.csv")
+    assert read(save(STOPS), fleet=fleet).source.ignored_columns == (heading,)
+    with pytest.raises(InputError, match="must be"):
+        read(save(STOPS), fleet=fleet, fleet_columns={role: heading})
 
 
 def test_a_reload_in_a_driver_sheet_is_a_fault(save):

@@ -64,3 +64,11 @@ def test_a_proof_says_which_column_it_ignored(capacity, status):
     assert "ignored" not in terminal.summary(
         solve_exact(day(fleet, fleet_columns={"ignore": "Korok"}), **settings)
     )
+
+
+def test_hours_after_midnight_read_as_clock_times_but_a_shift_is_a_length():
+    problem = day(
+        "plate,capacity,latest,max shift\nV1,900,29:00,25:00\n", speed=40, depot_hours="22:00-30:00"
+    )
+    shown = [assumed(problem)[setting] for setting in ("depot hours", "vehicles finish by", "longest shift")]
+    assert shown == ["22:00 to 06:00 next day", "05:00 next day", "25:00"]

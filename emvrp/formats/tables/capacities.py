@@ -23,6 +23,7 @@ NO_AMOUNT = re.compile(
     r"|\w*wert|betrag|montant|importe|valor|importo|bedrag|ligne|linea|riga|linha|regel)\b"
 )
 NAMES_OR_MEASURES = "id/no/nr/n/num/number/nummer/type/status/cost/distance/height/width/latitude/longitude"
+NAMES = "customer/recipient/order/driver/vehicle/trip/stop/depot/day"  # but Orders counts them
 _AROUND = {"of", "in", "load", "spaces", "places", "total"}
 
 
@@ -64,7 +65,10 @@ def holds_amounts(table: Table, column: int) -> bool:
     heading = table.headings[column]
     words = headings.phrase(heading) or "unnamed"
     names_something = (
-        NO_AMOUNT.search(words) or headings.mentions(heading, NAMES_OR_MEASURES) or heading.endswith("#")
+        NO_AMOUNT.search(words)
+        or headings.mentions(heading, NAMES_OR_MEASURES)
+        or (headings.means(heading, NAMES) and not words.endswith("s"))
+        or heading.endswith("#")
     )
     return bool(KNOWN.search(words) or not names_something) and headings.mostly(
         looks.amount, table.sample(column)

@@ -16,7 +16,7 @@ from emvrp.messages import Phrase, Stop
 from emvrp.model import Plan, Problem, StopId
 from emvrp.model.plan import Briefing
 from emvrp.text import clock, looks
-from emvrp.text.headings import Role
+from emvrp.text.roles import Role
 
 ROLES = {
     "vehicle": Role("route vehicle", label=True),

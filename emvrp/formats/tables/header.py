@@ -16,7 +16,7 @@ from emvrp.options import IGNORE, listed
 from emvrp.text import headings, looks
 from emvrp.text.faults import Faults, name_rows
 from emvrp.text.files import located
-from emvrp.text.headings import Role
+from emvrp.text.roles import Role, assign
 
 MOST_ROWS = 2 * MAX_CUSTOMERS  # a driver sheet has depot rows too
 REMARKS = ("name", "address", "phone", "notes", "remark", "driver")  # roles that bind no plan
@@ -189,7 +189,7 @@ def _assign(
                 taken[role] = _column(table, heading)
     free = {name: role for name, role in roles.items() if name not in taken and chosen.get(name) != ""}
     columns = range(len(table.headings))
-    table.columns = headings.assign(
+    table.columns = assign(
         [*map(table.with_unit, columns)], [*map(table.sample, columns)], free, taken, table.option
     )
 

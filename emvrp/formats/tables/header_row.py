@@ -11,7 +11,7 @@ from emvrp.formats.tables.cells import Row, text_of
 from emvrp.formats.tables.grid import CellGrid, top_rows
 from emvrp.messages import Message, Some
 from emvrp.text import headings, looks
-from emvrp.text.headings import Role
+from emvrp.text.roles import Role, recognised
 
 ROWS_BELOW = 5  # that show what a column holds
 WIDEST = 200  # columns by which a row's shape is judged
@@ -39,7 +39,7 @@ def choose(
     grids: list[CellGrid], roles: Mapping[str, Role], chosen: Mapping[str, str], notices: list[Message]
 ) -> tuple[CellGrid, Row, int]:
     """The best grid, its header, and the row on which that begins."""
-    known = partial(headings.recognised, roles=roles, chosen=chosen)
+    known = partial(recognised, roles=roles, chosen=chosen)
     candidates = [each for grid in grids for each in _candidates(grid, known)]
     if not candidates:
         for grid in grids:

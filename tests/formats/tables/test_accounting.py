@@ -184,3 +184,48 @@ def test_either_end_of_the_priorities_may_come_first(heading, cells, priority, w
 
 def test_a_priority_without_a_partial_plan_has_no_effect():
     assert "no effect" in notices(day(with_columns("kg,priority", "5,1"), priority="low-first"))
+
+
+@pytest.mark.parametrize(
+    ("columns", "options", "tare"),
+    [
+        ("gross weight,payload\nvan,3500,1200", {}, 2300),
+        ("zGG (t),Nutzlast (kg)\nvan,3.5,1200", {}, 2300),
+        ("PTAC,Poids à vide\nvan,3500,2300", {}, 2300),
+        ("GVWR,payload,tare\nvan,3500,1200,", {}, 2300),
+        ("GVW,payload\nvan,3500,1200", {"vehicle_class": "van"}, 2300),
+        ("payload\nvan,1200", {"gross_weight": 3500}, 2300),
+        ("GVW,payload,tare\nvan,3.5,1200,2000", {}, 2000),
+        ("GVW,payload\nvan,3500,1200", {"tare": 2000}, 2000),
+        ("GVW,payload\nvan,3500,1200", {"tare_ratio": 1}, 1200),
+    ],
+)
+def test_a_gross_weight_gives_the_tare_or_the_capacity_that_is_not_stated(columns, options, tare):
+    problem = day(fleet=f"type,{columns}\n", **options)
+    assert (problem.fleet[0].capacity, problem.fleet[0].tare, problem.source.notices) == (1200, tare, ())
+    origins = {each.origin for each in problem.source.assumptions}
+    assert ("the gross weight" in origins) == (tare == 2300 and "vehicle_class" not in options)
+
+
+@pytest.mark.parametrize("heading", ["Weight", "Gross train weight", "Vehicle price"])
+def test_another_weight_or_price_gives_no_figure(heading):
+    problem = day(fleet=f"type,capacity,{heading}\nvan,1000,6000\n")
+    assert (problem.fleet[0].tare, problem.source.ignored_columns) == (150, (heading,))
+
+
+def test_a_fleet_s_total_may_stand_under_its_row_numbers():
+    problem = day(fleet="No.,Plate,Capacity\n1,KA 1,900\n2,KA 2,800\nTotal,,1700\n")
+    assert [vehicle.name for vehicle in problem.fleet] == ["KA 1", "KA 2"]
+
+
+def test_a_fleet_in_the_style_of_a_gis():
+    fleet = "Name,StartDepotName,EndDepotName,Capacities,MaxTotalTime\nT,Depot,Depot,900,360\n"
+    (vehicle,) = day(fleet=fleet, speed=40).fleet
+    assert (vehicle.start, vehicle.end, vehicle.capacity, vehicle.max_shift) == ("Depot", "Depot", 900, 360)
+
+
+@pytest.mark.parametrize("first", ["tw_start", "windowopens", "Time window from", "Earliest arrival"])
+def test_a_window_s_end_outranks_other_times_and_may_be_a_bare_number(first):
+    for headings, cells in ((first, "490"), (f"Planned start time,{first}", "7:00,8:10")):
+        problem = day(with_columns(f"kg,{headings}", f"5,{cells}"), speed=40)
+        assert problem.windows[1, 0] == 490

@@ -72,6 +72,8 @@ A, B = (5, 0, 0, inf, 0), (7, 0, 0, inf, 0)
         ("Status", "Open", "Cancelled", 0, [A]),
         ("Cancelled at", "", "2026-03-02 08:00", 0, [A]),
         ("Svc Days", "MWF", "TTh", 0, [A]),
+        ("VDATU", "20260302", "20260303", 0, [A]),
+        ("Round", "Monday", "Tuesday", 0, [A]),
         ("Delivery date", "2026-03-02", "2026-03-03", 0, [A]),
         ("Hold", "no", "yes", 0, [A]),
         ("Hold", "no", "yes", -1, [A, B]),
@@ -99,6 +101,22 @@ def test_a_limit_a_release_a_tie_and_a_rank():
     assert (problem.may_serve[:, 1].tolist(), problem.priorities[1:].tolist()) == ([False, True], [2, 1])
 
 
+@pytest.mark.parametrize(("cells", "weights"), [(("P3", "P1"), [1, 3]), (("High", "Low"), [10, 0.5])])
+def test_grades_under_any_heading_lead_to_priorities(cells, weights):
+    stops = with_columns("kg,Tier", *(f"5,{cell}" for cell in cells))
+    assert followed(stops, partial=True).priorities[1:].tolist() == weights
+
+
+@pytest.mark.parametrize("heading", ["Auftrag", "Warenempfänger", "Pedido", "Fahrer", "Rit"])
+def test_a_number_that_names_something_is_no_load(heading):
+    stops = with_columns(f"kg,{heading}", "5,17", "7,4711")
+    assert "looks like a load" not in notices(problem_of(stops, VANS, {}))
+
+
+def test_a_total_weight_is_not_offered_as_that_of_one_unit():
+    assert "unit_weight" not in notices(problem_of(with_columns("Total weight,Qty", "5,2", "7,3"), VANS, {}))
+
+
 def test_two_chosen_days_lead_to_one():
     stops = "name,Day,x,y,kg\nDepot,,0,0,\nA,Mon,1,1,5\nA,Tue,1,1,7\n"
     assert visits(followed(stops, where={"Day": ["Mon", "Tue"]})) == [A]
@@ -111,6 +129,9 @@ def test_two_chosen_days_lead_to_one():
         ('id,coords,kg\nDepot,"[59, 10]",\nA,"[59.1, 10.1]",5\n', 1, "Depot", [10.1, 59.1]),
         ('id,coords,kg\nDepot,"-89.9, 40",\nA,"-90.1, 40.1",5\n', 0, "Depot", [-90.1, 40.1]),
         ("id,X,Y,kg\nDepot,10.05,59.05,\nA,10.1,59.1,5\n", 0, "Depot", [10.1, 59.1]),
+        ('id,place,kg\nDepot,"[10.0, 59.0]",\nA,"[10.1, 59.1]",5\n', 0, "Depot", [10.1, 59.1]),
+        ("id,POINT_X,POINT_Y,kg\nDepot,10.05,59.05,\nA,10.1,59.1,5\n", 0, "Depot", [10.1, 59.1]),
+        ("id,Szer,Dlug,kg\nDepot,59.05,10.05,\nA,59.1,10.1,5\n", 0, "Depot", [10.1, 59.1]),
         ("id,x,y,kg,Skladiste\nA,1,2,5,no\nS,0,0,0,yes\n", 0, "S", [1, 2]),
     ],
 )
@@ -149,6 +170,8 @@ def test_advice_says_which_column_it_would_replace():
         ("Darab", "3", "1", -1, "count", [None, None]),
         ("Hatotav (km)", "120", "300", 0, "max_distance", [120, 300]),
         ("Onsuly (kg)", "1900", "4100", 0, "tare", [1900, 4100]),
+        ("Peso máximo", "3500", "7500", 0, "tare", [3410, 6600]),
+        ("Weight", "1900", "4100", 0, "tare", [1900, 4100]),
         ("Napidij", "€40", "€90", 0, "fixed_cost", [40, 90]),
         ("Kezdes,Vege", "6:00,14:00", "7:00,16:00", 0, "earliest", [360, 420]),
         ("Kezdes,Vege", "6:00,14:00", "7:00,16:00", 0, "latest", [840, 960]),
@@ -179,7 +202,15 @@ def test_a_fleet_s_column(headings, first, second, way, field, meant):
     [
         ("Kosten pro km", "0.4"),
         ("Lunch", "30"),
-        ("Peso máximo", "3500"),
+        ("costPerKilometer", "0.4"),
+        ("Cost per call", "4"),
+        ("CO2 g/km", "210"),
+        ("Vehicle cost per month", "900"),
+        ("Fuel tank capacity", "80"),
+        ("Length (m)", "6"),
+        ("Odometer", "81000"),
+        ("Conso (L/100km)", "11"),
+        ("LatestStartTime", "8:00"),
         ("Overtime cost per hour", "30"),
         ("Driver ID", "7"),
     ],
@@ -189,8 +220,15 @@ def test_no_role_is_offered_that_means_something_else(heading, cell):
     assert ways == [{"fleet_columns": {"ignore": heading}}]
 
 
-def test_a_missing_capacity_leads_to_the_likely_column():
-    assert followed(with_columns("kg", "5"), "type,Teher (t)\nvan,1.2\n").fleet[0].capacity == 1200
+@pytest.mark.parametrize("fleet", ["type,Teher (t)\nvan,1.2\n", "type,count,Teher\nvan,2,1200\n"])
+def test_a_missing_capacity_leads_to_the_likely_column(fleet):
+    assert followed(with_columns("kg", "5"), fleet).fleet[0].capacity == 1200
+
+
+@pytest.mark.parametrize("column", ["PTAC (t)\nvan,3.5", "GVW\nvan,3500", "Ev\nvan,2019"])
+def test_neither_a_gross_weight_nor_a_year_is_offered_as_the_capacity(column):
+    with refused("no column holds the capacity: name one"):
+        problem_of(with_columns("kg", "5"), f"type,{column}\n", {})
 
 
 def test_a_fleet_s_column_may_limit_any_load():

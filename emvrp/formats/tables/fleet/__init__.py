@@ -11,7 +11,7 @@ from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
 from emvrp.formats.tables.cells import Row, is_note, text_of
 from emvrp.formats.tables.fleet import availability, columns, figures, names, unused_columns
-from emvrp.formats.tables.fleet.roles import OTHER_NAMES, ROLES, SHARED_ROLES
+from emvrp.formats.tables.fleet.roles import OTHER_NAMES, ROLES, ROLES_WITHOUT_A_MAP, SHARED_ROLES
 from emvrp.formats.tables.grid import grids, load
 from emvrp.formats.tables.header import find_table, require_saved_values, settle_hidden_rows
 from emvrp.formats.tables.labels import items
@@ -19,9 +19,9 @@ from emvrp.formats.tables.table import TOTAL, Table
 from emvrp.limits import MAX_TABLE_BYTES, MAX_VEHICLE_TYPES
 from emvrp.messages import Message, RowNumber, flag
 from emvrp.options import IGNORE, Options
-from emvrp.options.vehicle import SIZES
 from emvrp.text.faults import Faults, name_rows
-from emvrp.text.headings import Role, loose
+from emvrp.text.headings import loose
+from emvrp.text.roles import Role
 
 __all__ = ["ROLES", "SHARED_ROLES", "Fleet", "open_fleet"]
 
@@ -78,7 +78,7 @@ class Fleet:
         """The arguments of `Vehicle` that each row states. A row with a count of 0 is left out."""
         with self.table.faults:
             limits = columns.settle_roles(self.table, draft, options)
-            columns.check_units(self.table)
+            columns.check_units(self.table, options)
             draft.ignored_columns = tuple(
                 unused_columns.question(self.table, ROLES, self.notices, listed=self.listed)
             )
@@ -103,7 +103,7 @@ def open_fleet(options: Options) -> Fleet:
     notices: list[Message] = []
     found = grids(load(options.fleet, MAX_TABLE_BYTES), options.encoding, notices)
     chosen, own = _chosen(options)
-    roles = {name: role for name, role in ROLES.items() if options.road_source == "map" or name not in SIZES}
+    roles = ROLES if options.road_source == "map" else ROLES_WITHOUT_A_MAP
     table = find_table(
         found,
         roles | {role: Role() for role in own if role.startswith(columns.LIMIT)},
@@ -151,7 +151,7 @@ def _chosen(options: Options) -> tuple[dict[str, Any], dict[str, Any]]:
 def _drop_totals_and_notes(table: Table, notices: list[Message]) -> None:
     vehicles: list[Row] = []
     for row in table.rows:
-        labels = [table.text(row, role) for role in names.ROLES if role in table] or [text_of(row.cells[0])]
+        labels = [text_of(row.cells[0]), *(table.text(row, role) for role in names.ROLES)]
         if any(map(TOTAL.match, labels)):
             notices.append(
                 Message("totals-row", "row {} is a totals row, and no vehicle", RowNumber(row.number))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message, Some
 from emvrp.text import headings, looks
-from emvrp.text.headings import Role
+from emvrp.text.roles import Role
 
 ROLES = {"available": Role(), "unavailable": Role()}  # any number of columns may say so, and are found here
 ON_THE_ROAD, OFF_THE_ROAD = "available/active", "unavailable | not available/active"
@@ -21,18 +21,39 @@ def idle(table: Table, names: Sequence[str], notices: list[Message], *, listed: 
         and not any(map(looks.number, table.texts("count")))
     ):
         del table.columns["count"]  # a column Available holds counts only if it holds numbers
-    left_out = []
-    for stated in ROLES:
-        if stated in table:
-            left_out += _obey(table, table.columns[stated], stated, names, notices, chosen=True)
+    columns = [(table.columns[role], role) for role in ROLES if role in table]
+    chosen = {column for column, _ in columns}
     for heading, column in table.unused().items():
         sample = table.sample(column)
         # Beside a type, a 1 under "In workshop" may be one of many.
-        are_amounts = any(map(looks.figure, sample)) and not (all(map(looks.answer, sample)))
+        are_amounts = any(map(looks.figure, sample)) and not all(map(looks.answer, sample))
         role = _role(heading)
         if role and not are_amounts and (listed or role != "unavailable" or "1" not in sample):
             table.columns[f"status {column}"] = column
-            left_out += _obey(table, column, role, names, notices, chosen=False)
+            columns.append((column, role))
+    is_decided = any(role != "status" for _, role in columns)
+    left_out = []
+    for column, role in columns:
+        texts, shown = table.column_texts(column), Heading(table.headings[column])
+        verdicts = _verdicts(texts, role, chosen=column in chosen)
+        if off := [name for name, verdict in zip(names, verdicts, strict=True) if verdict]:
+            notices.append(Message("vehicles-left-out", "the column {!q} leaves out {!q}", shown, Some(off)))
+        left_out += off
+        unclear = dict.fromkeys(
+            text for text, verdict in zip(texts, verdicts, strict=True) if verdict is None
+        )
+        if not (unclear and any(texts)) or (is_decided and role == "status"):
+            continue
+        doubt = Message(
+            "unclear-status",
+            "{!q} under {!q} does not say whether a vehicle may drive",
+            Some(unclear, 3),
+            shown,
+        )
+        if column in chosen:
+            table.faults.add(doubt.then(": write yes or no"))
+        else:
+            notices.append(doubt.then(", so it does: a column Available, of yes and no, would decide"))
     return left_out
 
 
@@ -50,37 +71,14 @@ def _role(heading: str) -> str | None:
     )
 
 
-def _obey(
-    table: Table, column: int, role: str, names: Sequence[str], notices: list[Message], *, chosen: bool
-) -> list[str]:
-    heading, texts = table.headings[column], table.column_texts(column)
-    said = {text.lower() for text in texts} - {""}
+def _verdicts(texts: list[str], role: str, *, chosen: bool) -> list[bool | None]:
+    """Whether each row is off the road. A blank is yes where the other cells all say no, and no among ticks."""
     verdicts = [_is_off(text, role) for text in texts]
-    # A blank is yes where the other cells all say no, and no among ticks.
     stated = {verdict for text, verdict in zip(texts, verdicts, strict=True) if text}
-    if role == "available" and (stated == {True} or (stated == {False} and (chosen or said <= TICKS))):
-        verdicts = [
-            verdict if text else stated == {False} for text, verdict in zip(texts, verdicts, strict=True)
-        ]
-    off = [name for name, verdict in zip(names, verdicts, strict=True) if verdict]
-    if off:
-        notices.append(
-            Message("vehicles-left-out", "the column {!q} leaves out {!q}", Heading(heading), Some(off))
-        )
-    unclear = dict.fromkeys(text for text, verdict in zip(texts, verdicts, strict=True) if verdict is None)
-    if not (unclear and said):
-        return off
-    doubt = Message(
-        "unclear-status",
-        "{!q} under {!q} does not say whether a vehicle may drive",
-        Some(unclear, 3),
-        Heading(heading),
-    )
-    if chosen:
-        table.faults.add(doubt.then(": write yes or no"))
-    else:
-        notices.append(doubt.then(", so it does: a column Available, of yes and no, would decide"))
-    return off
+    are_ticks = stated == {False} and (chosen or {text.lower() for text in texts if text} <= TICKS)
+    if role == "available" and (stated == {True} or are_ticks):
+        return [verdict if text else are_ticks for text, verdict in zip(texts, verdicts, strict=True)]
+    return verdicts
 
 
 def _is_off(text: str, role: str) -> bool | None:

@@ -11,7 +11,7 @@ from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message
 from emvrp.options import IGNORE, Options
 from emvrp.text import headings, looks
-from emvrp.text.numbers import KILOGRAMS
+from emvrp.text.numbers import KILOGRAMS, KILOMETRES
 
 LIMIT = "limit "  # and the heading of a load, as a role
 VOLUME_UNIT = re.compile("m[3³]|cbm|l|litres|liters|cuft", re.IGNORECASE)
@@ -20,6 +20,7 @@ PER = {
     "fuel_price": "per litre or kWh",
     "fixed_cost": "per vehicle used",
 }
+PER_DISTANCE = {*KILOMETRES, "g"} - {"m"}
 FOREIGN_RATE = re.compile(r"mpg|mile|gal|km ?(?:/|per) ?(?:l|kwh)|(?:/|per) ?km", re.IGNORECASE)
 
 
@@ -42,7 +43,11 @@ def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]
     for heading, column in table.unused().items():
         if "capacity" not in table and headings.spelling(heading) in ("capacity", "payload", "maxload"):
             table.columns["capacity"] = column
-    if draft.weighed and not (options.vehicle_class or "vehicle_class" in table):
+    _settle_gross_weight(table, options)
+    is_implied = (
+        options.vehicle_class or "vehicle_class" in table or {"gross_weight", "tare"} <= {*table.columns}
+    )
+    if draft.weighed and not is_implied:
         table.require("capacity", _likely_capacity(table))
     if "capacity" in table and not headings.unit(table.heading("capacity"), KILOGRAMS):
         weight_units.find_column(table, table.columns["capacity"])
@@ -64,15 +69,32 @@ def _take_unit(table: Table, column: int) -> None:
         table.units[column], table.columns[f"remark unit {column}"] = unit, column + 1
 
 
+def _settle_gross_weight(table: Table, options: Options) -> None:
+    """Without a map it is a remark, unless some row needs it for its tare or its capacity."""
+    if (
+        "gross_weight" in table
+        and options.road_source != "map"
+        and all(table.texts("capacity") + table.texts("tare"))
+    ):
+        table.columns["remark gross_weight"] = table.columns.pop("gross_weight")
+
+
 def _likely_capacity(table: Table) -> str | None:
+    """The only column that speaks of weight or, under headings that say nothing, the only one of large numbers."""
+    samples = {heading: table.sample(column) for heading, column in table.unused().items()}
     weights = [
         heading
-        for heading, column in table.unused().items()
-        if headings.mentions(heading, "capacity/weight/load")
-        and not headings.mentions(heading, "gross")
-        and headings.mostly(looks.weight, table.sample(column))
+        for heading, sample in samples.items()
+        if headings.mostly(looks.weight, sample) and not headings.mentions(heading, "gross")
     ]
-    return weights[0] if len(weights) == 1 else None
+    likely = [heading for heading in weights if headings.mentions(heading, "capacity/weight/load")] or [
+        heading
+        for heading in weights
+        if not headings.is_understood(heading)
+        and all(len(text) > 2 for text in samples[heading])
+        and not looks.years(samples[heading])
+    ]
+    return likely[0] if len(likely) == 1 else None
 
 
 def _load(role: str, draft: Draft) -> str:
@@ -95,7 +117,7 @@ def _find_bases(table: Table, draft: Draft) -> None:
             table.columns.setdefault("start", column)
 
 
-def check_units(table: Table) -> None:
+def check_units(table: Table, options: Options) -> None:
     for role in ("empty_rate", "full_rate"):
         if role in table and FOREIGN_RATE.search(table.heading(role)):
             table.faults.add(
@@ -114,7 +136,9 @@ def check_units(table: Table) -> None:
                 )
             )
     for role, wanted in PER.items():
-        if role in table and {"km", "mile", "g"} & set(headings.words(table.heading(role))):
-            table.faults.add(
-                Message("wrong-unit", "the column {!q} must be {}", Heading(table.heading(role)), wanted)
-            )
+        if role not in table or PER_DISTANCE.isdisjoint(headings.words(heading := table.heading(role))):
+            continue
+        if role in (options.fleet_columns or {}) or role in (options.columns or {}):
+            table.faults.add(Message("wrong-unit", "the column {!q} must be {}", Heading(heading), wanted))
+        else:
+            del table.columns[role]  # as with a register's grams of CO2 per km, which is then questioned

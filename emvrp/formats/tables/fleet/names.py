@@ -6,7 +6,8 @@ from string import ascii_uppercase
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message
 from emvrp.text import looks
-from emvrp.text.headings import Role, mentions
+from emvrp.text.headings import mentions
+from emvrp.text.roles import Role
 
 ROLES = {
     "vehicle": Role(
@@ -21,7 +22,7 @@ ROLES = {
         label=True,
     ),
     "type": Role(
-        "vehicletype type typename",
+        "vehicletype type",
         says="type",
         beside="vehicle truck body name",
         unless="^types$",

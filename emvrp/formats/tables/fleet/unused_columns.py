@@ -11,14 +11,19 @@ from emvrp.messages import Heading, Message, Option, Phrase, Word, joined
 from emvrp.options import IGNORE
 from emvrp.options.vehicle import SIZES
 from emvrp.text import clock, headings, looks
-from emvrp.text.headings import Role, mentions, mostly
+from emvrp.text.headings import mentions, mostly
+from emvrp.text.roles import Role
 
 # A heading that surely states a rule. To plan without it takes the user's word.
 CONSTRAINT = re.compile(
     r"\b(?:range|max\w*|limit|capacity|start|end|from|until|earliest|latest|depot|skills?|speed"
     r"|breaks?|pau[sz][ae]n?)\b"
 )
-NO_ROLE = "break/temperature/extra/id/latitude/longitude | drive time/hour/duration | cost distance"
+NO_ROLE = (
+    "break/temperature/extra/id/latitude/longitude | drive time/hour/duration | cost distance"
+    " | latest from | fuel capacity"
+)
+RATE = re.compile(r"\b(?:per|pro|par|por|je) (.*)")
 MEANINGS = {
     "count": "the number of such vehicles",
     "available": "yes where a vehicle may drive",
@@ -31,10 +36,10 @@ MEANINGS = {
     "max_stops": "the most stops in a day",
     "trips": "the most trips in a day",
     "tare": "the empty weight",
+    "gross_weight": "the weight when full",
     "fixed_cost": "the cost of using a vehicle",
 }
-YEARS = range(1980, 2100)
-MOST_TRIPS, MOST_OF_A_TYPE, LONGEST_DAY_KM = 5, 100, 2_000
+MOST_TRIPS, MOST_OF_A_TYPE, LONGEST_DAY_KM, HEAVIEST_TARE = 5, 100, 2_000, 20_000
 
 
 def question(table: Table, roles: Mapping[str, Role], notices: list[Message], *, listed: bool) -> list[str]:
@@ -47,11 +52,10 @@ def question(table: Table, roles: Mapping[str, Role], notices: list[Message], *,
         if not (held or is_rule):
             notices.append(Message("unused-column", "the column {!q} is not used", Heading(heading)))
             continue
-        remedy = _without_a_role(table, heading, held, roles) or _with_a_role(
-            table,
-            heading,
-            _by_words(table, column, roles) or [*_by_cells(table, column, held, listed=listed)],
-        )
+        likely = _by_words(table, column, roles) or [
+            role for role in _by_cells(table, column, held, listed=listed) if roles[role].allows(heading)
+        ]
+        remedy = _without_a_role(table, heading, held, roles) or _with_a_role(table, heading, likely)
         remedy = Phrase("{}; to plan without it, pass {}", remedy, table.option(IGNORE, heading))
         if is_rule:
             table.faults.add(
@@ -93,13 +97,14 @@ def _without_a_role(table: Table, heading: str, held: str, roles: Mapping[str, R
     if (load and load[0] != "units") or (is_second_capacity and not mentions(heading, "weight/battery/fuel")):
         option = Option("fleet_columns", (Word("COLUMN"), heading))
         return Phrase("if it limits the amounts in one of the stops' columns, pass {}", option)
-    is_size = any(
-        roles[size].said(heading) or headings.spelling(heading) in roles[size].usual.split() for size in SIZES
-    )
-    if is_size or ("capacity" in table and mentions(heading, "max weight")):
-        return Phrase("a vehicle's size and gross weight count only on the roads of a {map}")
+    if any(roles[size].said(heading) for size in ("height", "width")):
+        return Phrase("a vehicle's size counts only on the roads of a {map}")
+    if "capacity" in table and mentions(heading, "max weight"):
+        return _with_a_role(table, heading, ["gross_weight"])
     if skills.EQUIPMENT.search(words) and held == "yes and no":
         return Phrase("no stop needs it, unless the stops get such a column")
+    if mentions(heading, "consumption") and "empty_rate" not in table:
+        return Phrase("fuel is counted from two columns, empty rate and full rate")
     if mentions(heading, "speed"):
         return Phrase("{speed} gives the fleet its speed")
     return None
@@ -152,8 +157,12 @@ def _by_cells(table: Table, column: int, held: str, *, listed: bool) -> Iterator
         yield from _of_times(heading, sample)
     elif mentions(heading, "unavailable"):
         return  # so many of a type are off the road, which a count would have to leave out
-    elif not held or (largest and all(number in YEARS for number in wholes) and not mentions(said, "weight")):
+    elif _is_a_rate(heading):
         return
+    elif not held or (
+        (looks.years(sample) or (largest or 0) > HEAVIEST_TARE) and not mentions(said, "weight")
+    ):
+        return  # a year or an odometer
     elif mentions(heading, "from/earliest | to/latest") and mostly(looks.time, sample):
         yield "earliest" if mentions(heading, "from/earliest") else "latest"
     elif mentions(said, "cost") or re.search("[$€£]", heading + sample[0]):
@@ -163,12 +172,20 @@ def _by_cells(table: Table, column: int, held: str, *, listed: bool) -> Iterator
     elif mentions(said, "time/hour/duration/shift"):
         yield "max_shift"
     elif mentions(said, "weight") or (largest or 0) > LONGEST_DAY_KM:
-        yield "tare" if "capacity" in table else "capacity"
+        yield from ["tare" if "capacity" in table else "capacity"] * ("gross_weight" not in table)
+    elif not headings.FILLER.isdisjoint(headings.words(heading.partition("(")[2])):
+        return  # a unit that no role has, such as litres
     elif largest is not None and largest <= MOST_OF_A_TYPE:
         yield from ["count"] * (not (listed or "count" in table or mentions(heading, "max")))
         yield "trips" if largest <= MOST_TRIPS else "max_stops"
     elif mostly(looks.amount, sample):
         yield from ("max_distance", "fixed_cost") if "capacity" in table else ["capacity"]
+
+
+def _is_a_rate(heading: str) -> bool:
+    """Whether it is per km, per month or the like. A vehicle's figures are for its day."""
+    rate = RATE.search(headings.phrase(heading.replace("/", " per ")))
+    return bool(rate and not mentions(rate[1], "day/shift/vehicle/truck"))
 
 
 def _of_times(heading: str, sample: list[str]) -> Iterator[str]:

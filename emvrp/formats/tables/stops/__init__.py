@@ -16,7 +16,7 @@ from emvrp.formats.tables.stops import (
     places,
     positions,
     selection,
-    unused_columns,
+    unused,
     visits,
     weights,
     windows,
@@ -40,7 +40,7 @@ def parse(
     named_by_fleet = fleet.depots if fleet else []
     with Faults() as faults:
         table = _open(data, options, fleet, draft.notices, faults)
-        placing = Placing(table, options, locator, needed=options.matrix is None)
+        placing = Placing(table, options, locator, draft.notices, needed=options.matrix is None)
         place_roles = placing.roles
         drop_totals_and_notes(table, placing.telling_roles, draft.notices)
         if not table.rows:
@@ -59,7 +59,7 @@ def parse(
         loads.read(draft, table, options, fleet.loads if fleet else ())
         require_saved_values(table, draft.notices)
         passthrough.keep_columns(draft, table, id_role)
-        unused_columns.add_notices(draft, table, fleet)
+        unused.add_notices(draft, table, fleet)
         visits.merge(draft, table, id_role, collects=options.mode == "pickup")
     require_size(
         len(draft.ids) - draft.depots,

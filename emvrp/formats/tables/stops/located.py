@@ -52,7 +52,7 @@ def locate_rows(data: object, options: Options, locator: Locator, notices: list[
         width, (headings, columns) = len(table.headings), _with_added(table)
         if not table.rows:
             raise InputError("empty-table", "the table has no rows under its header")
-        placing = Placing(table, options, locator, needed=False)
+        placing = Placing(table, options, locator, notices, needed=False)
         if not placing.roles:
             table.require("address")
         roles = places.on_globe(table)

@@ -25,12 +25,14 @@ class Placing:
     `roles` are those of the coordinates, and `telling_roles` all that show that a row has a place.
     """
 
-    def __init__(self, table: Table, options: Options, locator: Locator | None, *, needed: bool) -> None:
+    def __init__(
+        self, table: Table, options: Options, locator: Locator | None, notices: list[Message], *, needed: bool
+    ) -> None:
         self._table, self._options, self._locator = table, options, locator
         self._columns = address_columns.find(table, options.columns or ()) if locator else {}
         self._missed: dict[StopId, Message] = {}
         findable = bool(locator and (self._columns or locator.own))
-        self.roles = places.roles(table, needed=needed, findable=findable)
+        self.roles = places.roles(table, notices, needed=needed, findable=findable)
         own = [role for role in table.columns if role.split()[0] == "address"]
         self.telling_roles = (*self.roles, *own) if findable else self.roles
 

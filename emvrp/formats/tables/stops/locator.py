@@ -13,7 +13,8 @@ from emvrp.messages import Message
 from emvrp.model.location import Location
 from emvrp.text import addresses
 from emvrp.text.faults import Faults
-from emvrp.text.headings import Role, loose
+from emvrp.text.headings import loose
+from emvrp.text.roles import Role
 
 PLACE_ROLES = {role: ROLES[role] for role in ("id", "name", *places.GLOBE, "position", "address")}
 PLACE_ROLES["match"] = Role("match")

@@ -9,7 +9,14 @@ import numpy as np
 from emvrp.draft import DEFAULT, Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables.cells import CellValue, Row
-from emvrp.formats.tables.stops.positions import angle, find_geometry, halves, position
+from emvrp.formats.tables.stops.positions import (
+    angle,
+    find_geometry,
+    find_pairs,
+    halves,
+    likely_degrees,
+    position,
+)
 from emvrp.formats.tables.table import Table
 from emvrp.limits import MAX_MAGNITUDE
 from emvrp.messages import (
@@ -38,30 +45,42 @@ SURELY_DEGREES, MAYBE_DEGREES = (3, 10), (15, 4)
 WIDEST_KM, MAP_GRID_OFFSET = 2_000, 10_000
 
 
-def roles(table: Table, *, needed: bool, findable: bool = False) -> tuple[str, ...]:
+def roles(table: Table, notices: list[Message], *, needed: bool, findable: bool = False) -> tuple[str, ...]:
     """The columns that place the stops. Any others of their kind lose their roles.
 
     A table that has none gets blank ones, if its rows are `findable` by their addresses.
     """
     choices = (GLOBE, PLANE, POSITION)
     whole: tuple[str, ...] = next((choice for choice in choices if all(role in table for role in choice)), ())
-    if not whole and find_geometry(table, needed=needed):
+    if not whole and (find_geometry(table, needed=needed) or (needed and find_pairs(table, notices))):
         whole = POSITION
     if findable and not whole and not any(role in table for role in GLOBE):
         whole = _add_columns(table)
     if needed and not whole:
         for role in next((choice for choice in choices if any(role in table for role in choice)), ()):
             table.require(role)
-        raise InputError(
-            "no-coordinates",
-            "no columns hold latitude and longitude, or x and y: "
-            "name them with {columns:ROLE=HEADING}, find addresses with {map}, or give {matrix} "
-            "(the headings are {!q})",
-            Some(table.headings, 20),
-        )
+        raise InputError(_no_coordinates(table))
     for role in {*GLOBE, *PLANE, *POSITION} - set(whole):
         table.columns.pop(role, None)
     return whole
+
+
+def _no_coordinates(table: Table) -> Message:
+    way = Phrase("name them with {columns:ROLE=HEADING}")
+    if len(likely := likely_degrees(table)) == 2:
+        advice = Option("columns", (Word("latitude"), likely[0]), (Word("longitude"), likely[1]))
+        way = Phrase(
+            "if {!q} is the latitude and {!q} the longitude, pass {}; else name them with {columns:ROLE=HEADING}",
+            *map(Heading, likely),
+            advice,
+        )
+    return Message(
+        "no-coordinates",
+        "no columns hold latitude and longitude, or x and y: {}, find addresses with {map}, or give {matrix} "
+        "(the headings are {!q})",
+        way,
+        Some(table.headings, 20),
+    )
 
 
 def _add_columns(table: Table) -> tuple[str, ...]:

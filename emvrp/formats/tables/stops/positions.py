@@ -9,6 +9,8 @@ from emvrp.text import headings, looks, wkt
 from emvrp.text.numbers import degrees
 
 ORDERS = ("lat_lon", "lon_lat")  # the role position, with its order stated
+DEGREES = re.compile(r"-?1?\d?\d[.,]\d+")
+PAIR = re.compile(rf"[(\[]? ?{DEGREES.pattern}(?:[,;] ?| ){DEGREES.pattern} ?[)\]]?")
 
 
 def settle_order(table: Table, notices: list[Message]) -> None:
@@ -53,10 +55,36 @@ def find_geometry(table: Table, *, needed: bool) -> bool:
         if headings.mostly(wkt.GEOMETRY.match, table.sample(column)) and (
             needed or all(map(looks.read_by(wkt.point), table.column_texts(column)))
         ):
-            table.columns = {role: other for role, other in table.columns.items() if other != column}
-            table.columns["position"] = column
+            _take(table, column)
             return True
     return False
+
+
+def find_pairs(table: Table, notices: list[Message]) -> bool:
+    """Take the only column whose cells are two numbers of degrees, under any heading."""
+    found = [
+        column
+        for column in range(len(table.headings))
+        if headings.mostly(PAIR.fullmatch, table.sample(column))
+    ]
+    if len(found) == 1:
+        _take(table, found[0])
+        settle_order(table, notices)
+    return len(found) == 1
+
+
+def likely_degrees(table: Table) -> list[str]:
+    """The headings of the columns without a role that hold fractions such as degrees are."""
+    return [
+        heading
+        for heading, column in table.unused().items()
+        if headings.mostly(DEGREES.fullmatch, table.sample(column))
+    ]
+
+
+def _take(table: Table, column: int) -> None:
+    table.columns = {role: other for role, other in table.columns.items() if other != column}
+    table.columns["position"] = column
 
 
 def _fits(text: str, order: str) -> bool:

@@ -1,7 +1,7 @@
 """How the columns of a table of stops are known. An earlier role has the first choice of the columns."""
 
 from emvrp.text import glossary, looks
-from emvrp.text.headings import Role
+from emvrp.text.roles import Role
 
 WEIGHT = r"(weight|wt|kgs?|tonnes|lbs|\w*gewicht|poids|peso)"
 PICKUP = rf"\b(pick ups?|{glossary.pattern('pickup', 'return')})\b"
@@ -9,7 +9,13 @@ _NO_LIMIT = r"^(?!.*\b(max\w*|limit|tare|tara|capacity)\b)"
 _EACH = r"(unit|item|lineitem|piece|pc|case|box|carton|each|ea|stuck|stk|stuk|unite|unidad|unidade|pezzo|colli|collo)"
 # What a window is called in the heading of one of its ends, and what else such a heading may say.
 WINDOW = "window/delivery/time/hour/arrival/open/visit/complete"
+# Under these, even a bare number is a time.
+SURE_ENDS = {
+    "earliest": "window from/earliest/open | earliest arrival/delivery",
+    "latest": "window to/latest/close | latest arrival/delivery",
+}
 _OF_A_WINDOW = "window delivery time hour arrival open date customer recipient stop pickup service"
+_OF_AN_AXIS = "point position coordinates geo customer location"
 _LATER_WINDOW = r"\b[2-9]$"
 
 ROLES = {
@@ -42,15 +48,19 @@ ROLES = {
         holds=looks.angle,
     ),
     "position": Role(
-        "latlon latlng latlong latitudelongitude lonlat lnglat longitudelatitude",
+        "latlon lonlat",
         "coordinates coords gps position",
-        says="coordinates | latitude longitude",
+        says="latitude longitude | coordinates",
         beside="geo customer delivery",
     ),
     "lat_lon": Role(),  # the position with its order stated, in --column
     "lon_lat": Role(),
-    "x": Role("x xcoord xcoordinate coordx xpos posx easting"),
-    "y": Role("y ycoord ycoordinate coordy ypos posy northing"),
+    "x": Role(
+        "x xcoord xcoordinate coordx xpos posx easting", says="x", beside=_OF_AN_AXIS, holds=looks.number
+    ),
+    "y": Role(
+        "y ycoord ycoordinate coordy ypos posy northing", says="y", beside=_OF_AN_AXIS, holds=looks.number
+    ),
     "unit_weight": Role(
         hint=rf"^(?!.*\btotal\b).*\b({_EACH}|einzel|product) ?{WEIGHT}\b"
         rf"|\b{WEIGHT} (\w+ )?(per|je|pro|par|por) ({_EACH}|pallet)\b"
@@ -91,29 +101,26 @@ ROLES = {
         holds=looks.time,
     ),
     "earliest": Role(
-        "earliest earliestarrival earliesttime earlieststart earliestdelivery twstart twearly twopen twfrom "
-        "windowstart windowopen windowopens windowfrom timewindowstart timewindowfrom readytime timefrom "
-        "notbefore deliveryfrom deliverfrom",
+        "earliest earliesttime earlieststart readytime timefrom notbefore deliveryfrom deliverfrom",
         "ready open opens opening openingtime opentime opensat openfrom from start starttime early after von",
-        says=f"{WINDOW} from/earliest ... | order/load window/time from/earliest | "
+        says=f"{SURE_ENDS['earliest']} | {WINDOW} from/earliest ... | order/load window/time from/earliest | "
         "earliest from | from/earliest | ouverture/apertura/abertura",
         beside=_OF_A_WINDOW,
         unless=_LATER_WINDOW,
         holds=looks.time,
     ),
     "latest": Role(
-        "latest latestarrival latesttime lateststart latestdelivery twend twlate twclose twto windowend "
-        "windowclose windowcloses windowto timewindowend timewindowto duetime timeto notafter deliveryto "
-        "deliveryuntil",
+        "latest latesttime lateststart duetime timeto notafter deliveryto deliveryuntil",
         "due duedate deadline close closes closing closingtime closetime closesat openuntil to until till "
         "end endtime late before bis",
-        says=f"{WINDOW} to/latest ... | order/load window/time to/latest | latest from | to/latest/close",
+        says=f"{SURE_ENDS['latest']} | {WINDOW} to/latest ... | order/load window/time to/latest | "
+        "latest from | to/latest/close",
         beside=_OF_A_WINDOW,
         unless=_LATER_WINDOW,
         holds=looks.time,
     ),
     "window": Role(
-        "window timewindow deliverywindow tw timeslot zeitfenster",
+        "window timewindow tw",
         "openinghours slot",
         says="window | delivery/open/arrival time/hour | service hour | hour/arrival/when",
         beside="delivery time hour",

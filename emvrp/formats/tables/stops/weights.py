@@ -8,6 +8,7 @@ from emvrp.messages import Heading, Message, Some, column_option
 from emvrp.options import Options
 from emvrp.text import headings, looks
 from emvrp.text.numbers import KILOGRAMS
+from emvrp.text.roles import assign
 
 
 def settle_roles(table: Table, options: Options, notices: list[Message]) -> None:
@@ -38,11 +39,11 @@ def _find_amounts(table: Table, options: Options) -> None:
         for column, heading in enumerate(table.headings)
     ]
     samples = [*map(table.sample, range(len(names)))]
-    table.columns = headings.assign(names, samples, {"demand": AMOUNT}, table.columns)
+    table.columns = assign(names, samples, {"demand": AMOUNT}, table.columns)
     if "demand" not in table and is_limited(options):
         taken = {*table.columns, *(options.columns or ())}
         free = {name: role for name, role in AMOUNTS.items() if name not in taken}
-        table.columns = headings.assign(names, samples, free, table.columns)
+        table.columns = assign(names, samples, free, table.columns)
 
 
 def _find_quantity(table: Table, notices: list[Message]) -> None:

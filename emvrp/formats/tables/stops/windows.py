@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from emvrp.draft import Draft
-from emvrp.formats.tables.stops.roles import ROLES
+from emvrp.formats.tables.stops.roles import ROLES, SURE_ENDS
 from emvrp.formats.tables.stops.times import Clock, WindowEnds, stated
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message, Phrase, column_option, quote
 from emvrp.options import Options
 from emvrp.text import clock, dates, headings, looks
+from emvrp.text.roles import assign
 
 ENDS = ("earliest", "latest")
 DEADLINE = re.compile(r"deadline|due|\bby\b|before|cut ?off|latest|limite|spatest|entro|uiterlijk")
@@ -55,13 +56,14 @@ def _pass_over_service_levels(table: Table) -> None:
         free = table.unused()
         del table.columns["service"]
         columns = [*free.values()]
-        found = headings.assign([*free], [*map(table.sample, columns)], {"service": ROLES["service"]}, {})
+        found = assign([*free], [*map(table.sample, columns)], {"service": ROLES["service"]}, {})
         table.columns.update({role: columns[index] for role, index in found.items()})
 
 
 def _is_doubtful(table: Table, role: str) -> bool:
-    """Whether neither the heading nor the cells are surely times, as with bare numbers under "Deliver to"."""
-    is_known = headings.spelling(table.heading(role)) in f"{ROLES[role].usual} {ROLES[role].fallback}".split()
+    """Whether neither the heading nor the cells are surely times, as with bare numbers under "Ship to"."""
+    heading = table.heading(role)
+    is_known = ROLES[role].spelt(heading) or headings.means(heading, SURE_ENDS[role], "time")
     return not is_known and not headings.mostly(looks.clock_times, table.sample(table.columns[role]))
 
 
