@@ -42,7 +42,7 @@ GLOSSARY = {
     "tare": "tara",
     "empty": "unladen kerb curb leer eigen vide vacio vuoto vazio leeg ledig",
     "full": "loaded laden vol voll beladen plein lleno cargado pieno cheio carregado",
-    "max": "maximum maximal maxim massim hochst limit most greatest longest",
+    "max": "maximum maximal maxim massim hochst zulassig limit most greatest longest",
     "distance": "dist distanz strecke distanci distanza afstand mileage",
     "range": "reichweite autonomi actieradius",
     "speed": "kmh mph geschwindigkeit vitesse velocidad velocita snelheid",

@@ -24,7 +24,16 @@ MEASURES = {
 MEASURES |= {word: frozenset(["distance"]) for word, size in KILOMETRES.items() if size >= 1}
 MEASURES |= dict.fromkeys(KILOGRAMS, frozenset(["weight"])) | dict.fromkeys(MONEY, frozenset(["cost"]))
 MEASURES |= {"kwh": frozenset(["kwh"])}
-VAGUE_WEIGHT = re.compile(r"\b(?:tons?|1?000|cwt|oz|q li|quintal\w*)\b")
+REMARKS = {
+    "optional",
+    "required",
+    "approx",
+    "est",
+    "estimated",
+    "actual",
+    "planned",
+}  # in brackets, but no units
+VAGUE_WEIGHT = re.compile(r"\b(?:tons?|tn|mt|1?000|cwt|oz|q li|quintal\w*)\b")
 
 
 def means(heading: str, wordings: str, beside: str = "") -> bool:
@@ -129,7 +138,18 @@ def duration_unit(heading: str) -> float | None:
         raise InputError(
             "wrong-unit", "times under {!q} must be given as minutes, seconds or h:mm", Heading(heading)
         )
-    return unit(heading, MINUTES)
+    return unit(heading, MINUTES) or (MINUTES["h"] if means(_bracketed(heading), "hour") else None)
+
+
+def strange_unit(heading: str) -> str:
+    """A lone word in brackets that is no known unit, and no word such as "gross" either. Blank if there is none."""
+    word = _bracketed(heading)
+    is_word = (len(word) > 2 and is_understood(word)) or phrase(word) in REMARKS
+    return "" if is_word or not FILLER.isdisjoint(words(word)) else word
+
+
+def _bracketed(heading: str) -> str:
+    return found[1] if (found := re.search(r"[(\[] ?([^\W\d_]{1,12})\.? ?[)\]]", heading[:200])) else ""
 
 
 def folded(text: str) -> str:

@@ -30,7 +30,7 @@ def _units(spellings: Mapping[str, float]) -> dict[str, float]:
 
 KILOGRAMS = _units(
     {
-        "g grams": 0.001,
+        "g gr gram grams gramm grammes gramos": 0.001,
         "kg kgs kilo kilos kilogram kilograms": 1.0,
         "t tonne tonnes tonnen toneladas tonnellate": 1000.0,
         "lb lbs pounds": 0.45359237,

@@ -191,6 +191,7 @@ def test_a_priority_without_a_partial_plan_has_no_effect():
     [
         ("gross weight,payload\nvan,3500,1200", {}, 2300),
         ("zGG (t),Nutzlast (kg)\nvan,3.5,1200", {}, 2300),
+        ("Zul. Gesamtgewicht,Leergewicht\nvan,3500,2300", {}, 2300),
         ("PTAC,Poids à vide\nvan,3500,2300", {}, 2300),
         ("GVWR,payload,tare\nvan,3500,1200,", {}, 2300),
         ("GVW,payload\nvan,3500,1200", {"vehicle_class": "van"}, 2300),

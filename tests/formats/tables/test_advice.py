@@ -75,6 +75,7 @@ A, B = (5, 0, 0, inf, 0), (7, 0, 0, inf, 0)
         ("VDATU", "20260302", "20260303", 0, [A]),
         ("Round", "Monday", "Tuesday", 0, [A]),
         ("Delivery date", "2026-03-02", "2026-03-03", 0, [A]),
+        ("Deleted", "0", "1", 0, [A]),
         ("Hold", "no", "yes", 0, [A]),
         ("Hold", "no", "yes", -1, [A, B]),
         ("Wanted", "by 11", "9-12", 0, [(5, 0, 0, 11, 0), (7, 0, 9, 12, 0)]),
@@ -208,6 +209,7 @@ def test_a_fleet_s_column(headings, first, second, way, field, meant):
         ("Vehicle cost per month", "900"),
         ("Fuel tank capacity", "80"),
         ("Length (m)", "6"),
+        ("Fuel card", "yes"),
         ("Odometer", "81000"),
         ("Conso (L/100km)", "11"),
         ("LatestStartTime", "8:00"),
@@ -229,6 +231,14 @@ def test_a_missing_capacity_leads_to_the_likely_column(fleet):
 def test_neither_a_gross_weight_nor_a_year_is_offered_as_the_capacity(column):
     with refused("no column holds the capacity: name one"):
         problem_of(with_columns("kg", "5"), f"type,{column}\n", {})
+
+
+@pytest.mark.parametrize(("way", "capacity"), [(0, 1200), (1, 3500)])
+def test_a_greatest_weight_may_include_the_tare(way, capacity):
+    assert (
+        followed(with_columns("kg", "5"), "type,max weight,tare\nvan,3500,2300\n", way).fleet[0].capacity
+        == capacity
+    )
 
 
 def test_a_fleet_s_column_may_limit_any_load():

@@ -188,6 +188,38 @@ def test_a_stop_s_figure(advice, before, after, field, meant):
     assert list(getattr(edited(advice, before, after), field)[1:]) == pytest.approx(meant)
 
 
+@pytest.mark.parametrize(
+    ("strange", "known", "kg"), [("to", "t", 50), ("libras", "lb", 0.0227), ("Tn", "t", 50)]
+)
+def test_a_weight_in_an_unknown_unit(strange, known, kg):
+    before, after = ({"stops": with_columns(f"Peso ({unit})", "0.05")} for unit in (strange, known))
+    assert edited("unit", before, after).demands[1] == pytest.approx(kg, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("heading", "kg", "minutes"),
+    [
+        ("Peso (gr),Durée (heures)", 0.002, 120),
+        ("Weight (gross),Service (optional)", 2, 2),
+        ("Demand (cases),Sosta", 2, 2),
+    ],
+)
+def test_other_words_in_brackets_need_no_edit(heading, kg, minutes):
+    problem = problem_of(with_columns(heading, "2,2"))
+    assert (problem.demands[1], problem.service_times[1], problem.source.notices) == (kg, minutes, ())
+
+
+def test_a_fleet_s_unknown_unit_and_its_open_ends():
+    problem = edited(
+        "write (miles) or (m)", fleet("Range (Meilen)", "100", ""), fleet("Range (miles)", "100", "")
+    )
+    assert problem.fleet[0].max_distance == pytest.approx(160.9344)
+    problem = edited(
+        "can say last stop", fleet("Return to depot", "no", "yes"), fleet("end", "last stop", "")
+    )
+    assert [vehicle.open for vehicle in problem.fleet] == [True, False]
+
+
 def test_a_map_grid_in_metres():
     grid = "name,{},kg\nDepot,500000,5400000,\nA,503000,5404000,5\n".format
     assert (

@@ -79,6 +79,7 @@ class Fleet:
         with self.table.faults:
             limits = columns.settle_roles(self.table, draft, options)
             columns.check_units(self.table, options)
+            self.notices.extend(columns.doubts(self.table, options))
             draft.ignored_columns = tuple(
                 unused_columns.question(self.table, ROLES, self.notices, listed=self.listed)
             )

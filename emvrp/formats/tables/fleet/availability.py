@@ -61,6 +61,13 @@ def says_off(text: str) -> bool:
     return headings.means(text, OFF_THE_ROAD)
 
 
+def may_head(heading: str) -> bool:
+    """Whether no word of the heading speaks of something else."""
+    return headings.keeps_to(
+        heading, f"{ON_THE_ROAD} | {OFF_THE_ROAD}", f"{BESIDE} status driver day work service"
+    )
+
+
 def _role(heading: str) -> str | None:
     if headings.means(heading, OFF_THE_ROAD, BESIDE):
         return "unavailable"

@@ -1,16 +1,19 @@
 """The fleet's columns whose roles depend on the stops, and the units that its headings name."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 
 from emvrp.draft import Draft
 from emvrp.errors import InputError
-from emvrp.formats.tables import capacities, skills, weight_units
+from emvrp.formats.tables import capacities, skills, units
 from emvrp.formats.tables.fleet.roles import ROLES
 from emvrp.formats.tables.fleet.unused_columns import CONSTRAINT
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message
 from emvrp.options import IGNORE, Options
 from emvrp.text import headings, looks
+from emvrp.text.faults import Faults
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES
 
 LIMIT = "limit "  # and the heading of a load, as a role
@@ -21,6 +24,8 @@ PER = {
     "fixed_cost": "per vehicle used",
 }
 PER_DISTANCE = {*KILOMETRES, "g"} - {"m"}
+MEASURES = dict.fromkeys(("capacity", "tare", "gross_weight"), units.WEIGHT)
+MEASURES |= {"max_distance": units.DISTANCE, "reload_time": units.TIME}
 FOREIGN_RATE = re.compile(r"mpg|mile|gal|km ?(?:/|per) ?(?:l|kwh)|(?:/|per) ?km", re.IGNORECASE)
 
 
@@ -50,7 +55,7 @@ def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]
     if draft.weighed and not is_implied:
         table.require("capacity", _likely_capacity(table))
     if "capacity" in table and not headings.unit(table.heading("capacity"), KILOGRAMS):
-        weight_units.find_column(table, table.columns["capacity"])
+        units.find_column(table, table.columns["capacity"])
     if "start" not in table and draft.depots > 1:
         _find_bases(table, draft)
     has_rates = "empty_rate" in table or options.empty_rate is not None
@@ -64,19 +69,19 @@ def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]
 
 def _take_unit(table: Table, column: int) -> None:
     """The next column may give a volume's unit."""
-    units = set(table.sample(column + 1)) if column + 1 in table.unused().values() else set()
-    if len(units) == 1 and VOLUME_UNIT.fullmatch(unit := units.pop()):
+    named = set(table.sample(column + 1)) if column + 1 in table.unused().values() else set()
+    if len(named) == 1 and VOLUME_UNIT.fullmatch(unit := named.pop()):
         table.units[column], table.columns[f"remark unit {column}"] = unit, column + 1
 
 
 def _settle_gross_weight(table: Table, options: Options) -> None:
-    """Without a map it is a remark, unless some row needs it for its tare or its capacity."""
-    if (
-        "gross_weight" in table
-        and options.road_source != "map"
-        and all(table.texts("capacity") + table.texts("tare"))
-    ):
+    """Without a map it is a remark if every row has its tare and its capacity. A capacity in pallets gives no tare."""
+    if "gross_weight" not in table or options.road_source == "map":
+        return
+    if all(table.texts("capacity") + table.texts("tare")):
         table.columns["remark gross_weight"] = table.columns.pop("gross_weight")
+    elif "capacity" in table and capacities.KNOWN.search(headings.phrase(table.heading("capacity"))):
+        del table.columns["gross_weight"]
 
 
 def _likely_capacity(table: Table) -> str | None:
@@ -138,7 +143,32 @@ def check_units(table: Table, options: Options) -> None:
     for role, wanted in PER.items():
         if role not in table or PER_DISTANCE.isdisjoint(headings.words(heading := table.heading(role))):
             continue
-        if role in (options.fleet_columns or {}) or role in (options.columns or {}):
+        if _is_chosen(role, options):
             table.faults.add(Message("wrong-unit", "the column {!q} must be {}", Heading(heading), wanted))
         else:
             del table.columns[role]  # as with a register's grams of CO2 per km, which is then questioned
+
+
+def doubts(table: Table, options: Options) -> Iterator[Message]:
+    """Notices of unknown units, and of a "Max weight" that exceeds each tare, as a gross weight would."""
+    yield from units.question(table, MEASURES)
+    if not {"capacity", "tare"} <= {*table.columns} or _is_chosen("capacity", options):
+        return
+    heading = table.heading("capacity")
+    if headings.spelling(heading) == "maxweight":
+        quiet = replace(table, faults=Faults())  # a cell's fault is found when its row is read
+        weights, tares = (
+            quiet.numbers(role, table.quantities(role, KILOGRAMS), blank=0) for role in ("capacity", "tare")
+        )
+        if tares.any() and (weights > tares).all():
+            yield Message(
+                "doubtful-capacity",
+                "{!q} was read as the load alone: if it includes the tare, pass {}; if not, pass {}",
+                Heading(heading),
+                table.option("gross_weight", heading),
+                table.option("capacity", heading),
+            )
+
+
+def _is_chosen(role: str, options: Options) -> bool:
+    return role in (options.fleet_columns or {}) or role in (options.columns or {})

@@ -7,7 +7,7 @@ from typing import Any
 
 from emvrp.draft import Draft
 from emvrp.errors import InputError
-from emvrp.formats.tables import capacities, skills, weight_units
+from emvrp.formats.tables import capacities, skills, units
 from emvrp.formats.tables.cells import Row
 from emvrp.formats.tables.labels import items
 from emvrp.formats.tables.table import Table
@@ -94,7 +94,7 @@ class _RowReader:
             and "unit" in table
             and not headings.unit(table.heading(role), KILOGRAMS)
         ):
-            number *= table.parse(row, "unit", weight_units.kilograms)
+            number *= table.parse(row, "unit", units.kilograms)
         if FIGURES[role].positive and not number:
             raise table.error(row, role, "out-of-range", "a {} must be above 0", role)
         return number

@@ -103,6 +103,8 @@ def _without_a_role(table: Table, heading: str, held: str, roles: Mapping[str, R
         return _with_a_role(table, heading, ["gross_weight"])
     if skills.EQUIPMENT.search(words) and held == "yes and no":
         return Phrase("no stop needs it, unless the stops get such a column")
+    if mentions(heading, "return depot/base") and held == "yes and no":
+        return Phrase("a column end can say last stop where a vehicle does not return")
     if mentions(heading, "consumption") and "empty_rate" not in table:
         return Phrase("fuel is counted from two columns, empty rate and full rate")
     if mentions(heading, "speed"):
@@ -152,7 +154,7 @@ def _by_cells(table: Table, column: int, held: str, *, listed: bool) -> Iterator
     if held == "statuses":
         yield "available"
     elif held == "yes and no" or (listed and largest is not None and largest <= 1):
-        yield from availability.ROLES
+        yield from availability.ROLES if availability.may_head(heading) else ()
     elif held == "times":
         yield from _of_times(heading, sample)
     elif mentions(heading, "unavailable"):

@@ -4,6 +4,7 @@ import numpy as np
 
 from emvrp.draft import PLANNER, Draft, Listing, require_size
 from emvrp.errors import InputError
+from emvrp.formats.tables import units
 from emvrp.formats.tables.fleet import SHARED_ROLES, Fleet
 from emvrp.formats.tables.grid import grids
 from emvrp.formats.tables.header import find_table, require_saved_values
@@ -31,6 +32,8 @@ from emvrp.options import Options
 from emvrp.text import headings
 from emvrp.text.faults import Faults
 
+MEASURES = dict.fromkeys(loads.WEIGHTS, units.WEIGHT) | {"service": units.TIME}
+
 
 def parse(
     data: object, name: str, options: Options, fleet: Fleet | None, locator: Locator | None = None
@@ -57,6 +60,7 @@ def parse(
         windows.read(draft, table)
         conditions.read(draft, table, options, fleet)
         loads.read(draft, table, options, fleet.loads if fleet else ())
+        draft.notices += units.question(table, MEASURES)
         require_saved_values(table, draft.notices)
         passthrough.keep_columns(draft, table, id_role)
         unused.add_notices(draft, table, fleet)

@@ -7,7 +7,7 @@ import numpy as np
 
 from emvrp.draft import Draft
 from emvrp.errors import InputError
-from emvrp.formats.tables import capacities, weight_units
+from emvrp.formats.tables import capacities, units
 from emvrp.formats.tables.stops import jobs
 from emvrp.formats.tables.stops.roles import PICKUP
 from emvrp.formats.tables.stops.weights import is_limited
@@ -147,10 +147,8 @@ class _Amounts:
         weights = self._column(role, self.table.quantities(role, KILOGRAMS), blank)
         if headings.unit(self.table.heading(role), KILOGRAMS):
             return weights
-        weight_units.find_column(self.table, self.table.columns[role])
-        return weights * (
-            self.table.values("unit", weight_units.kilograms, np.nan) if "unit" in self.table else 1
-        )
+        units.find_column(self.table, self.table.columns[role])
+        return weights * (self.table.values("unit", units.kilograms, np.nan) if "unit" in self.table else 1)
 
     def other(self, role: str) -> np.ndarray:
         amounts = self._column(role, self.table.quantities(role, {}), 0)

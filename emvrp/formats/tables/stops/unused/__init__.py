@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from emvrp.draft import Draft
-from emvrp.formats.tables import skills
+from emvrp.formats.tables import capacities, skills
 from emvrp.formats.tables.fleet import Fleet
 from emvrp.formats.tables.stops import jobs, loads
 from emvrp.formats.tables.stops.roles import CONTACT, PICKUP, ROLES
@@ -163,6 +163,8 @@ def _amounts(column: Column) -> Message | None:
     )
     if at_depot or not at_stop or looks.serial(column.sample) or looks.row_numbers(column.sample):
         return None
+    if all(map(looks.answer, column.sample)) and "0" in column.at_stops and not column.says(capacities.KNOWN):
+        return None  # ones and zeros are marks
     if not loads.could_be_carried(table, column.index) or column.says(r"\b(max|min)"):
         return None
     limit = Option("limits", (heading, Word("AMOUNT")))
