@@ -7,7 +7,6 @@ import subprocess
 import sys
 import sysconfig
 from dataclasses import fields
-from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -15,13 +14,14 @@ import pytest
 import emvrp
 from emvrp.model import Leg, Route
 from tests.releases.interface import describe
+from tests.roads.maps import HAS_MAPS
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # Commands that install, test or benchmark the project, or that need files or servers from elsewhere.
 NOT_RUN = re.compile(
     r"\bpip |-m venv|activate|pytest|\.ci/|^git |^cd |validation[/.]|benchmarks|--osrm|--scheduler"
-    + ("" if find_spec("osmium") else "|--map")
+    + ("" if HAS_MAPS else "|--map")
 )
 
 each_page = pytest.mark.parametrize(

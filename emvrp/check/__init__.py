@@ -63,10 +63,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
         distance=distance,
         faults=tuple(faults),
         route_numbers=tuple(measured),
-        unserved=tuple(
-            Unserved.because(problem.ids[node], _OPTIONAL if problem.optional[node] else _UNVISITED)
-            for node in absent
-        ),
+        unserved=tuple(Unserved.because(problem.ids[node], _why_absent(problem, node)) for node in absent),
         **notice_fields(*notices),
     )
 
@@ -88,6 +85,10 @@ def drivable_route(problem: Problem, tour: Tour) -> Route | None:
     """One route as measured, or None if it breaks a rule."""
     route, faults = route_faults(problem, tour)
     return None if faults else route
+
+
+def _why_absent(problem: Problem, node: int) -> Message:
+    return problem.source.unlocated.get(node, _OPTIONAL if problem.optional[node] else _UNVISITED)
 
 
 def _tour(problem: Problem, stops: Sequence[StopId], vehicle: int) -> tuple[Tour, list[Fault]]:

@@ -34,8 +34,9 @@ def locate(
     """Find a table's addresses in an OpenStreetMap extract, or among your own `places`.
 
     Returns the same rows in the same order, as dicts that `read` and data frames take. Each has a "latitude" and a
-    "longitude", which may be None; a "match" of "given", "house", "street", "place", "ambiguous" or "none"; and
-    under "found" the address as the map has it, or the candidates. The arguments are those of `read`.
+    "longitude", which may be None; a "match" of "given", "house", "street", "place", "ambiguous" or "none"; under
+    "found" the address as the map has it, or the candidates; and under "typed" the address before any correction.
+    The arguments are those of `read`.
     """
     options = Options(
         map=map, places=places, columns=columns, sheet=sheet, encoding=encoding, decimal=decimal

@@ -13,9 +13,11 @@ from emvrp.messages import Message, Option, Some, Stop, flag
 from emvrp.model import Roads, Vehicle
 from emvrp.options import Options
 from emvrp.roads import reach
-from emvrp.roads.ferries import ferry_kilometres
+from emvrp.roads.ferries import ferry_kilometres, misses_crossings
 from emvrp.roads.mapfile import MapFile
 from emvrp.roads.offline import engines, regions
+from emvrp.roads.offline.engine import Engine
+from emvrp.roads.offline.stranded import rejoin
 from emvrp.roads.osrm import RoadTable, road_table
 from emvrp.roads.router import Router
 from emvrp.roads.server import Server
@@ -70,27 +72,43 @@ def _from_map(
 ) -> list[_SharedRoads]:
     map_file, points = MapFile(options.map or ""), np.asarray(draft.coordinates)
     _describe_sizes(draft, options, sizes)
-    networks: list[_SharedRoads] = []
+    tables: dict[Engine, RoadTable] = {}
     for region in regions(map_file, points, ids):
         try:
             routers = engines(map_file, region, points, ids, sizes, draft.notices)
         except InputError as error:
-            if networks and error.message.code == "too-large":  # the narrower region must do
+            if tables and error.message.code == "too-large":  # the narrower region must do
                 break
             raise
-        networks = _shared(dict(zip(sizes, routers, strict=True)), points, ids)
-        if all(np.isfinite(network.table.kilometres).all() for network in networks):
+        tables = {engine: road_table(engine, points, ids) for engine in dict.fromkeys(routers)}
+        if all(np.isfinite(table.kilometres).all() for table in tables.values()):
             break
-    return networks
+    _rejoin_stranded(draft, ids, tables)
+    return _shared(dict(zip(sizes, routers, strict=True)), tables)
 
 
-def _shared(
-    routers: Mapping[VehicleSize, Router], points: np.ndarray, ids: Sequence[Stop]
-) -> list[_SharedRoads]:
+def _rejoin_stranded(draft: Draft, ids: Sequence[Stop], tables: dict[Engine, RoadTable]) -> None:
+    points, moved = np.asarray(draft.coordinates), set()
+    for engine, table in tables.items():
+        if nodes := rejoin(engine, points, table):
+            tables[engine] = road_table(engine, points, ids)
+            moved.update(nodes)
+    if stops := [ids[node] for node in sorted(moved - draft.unlocated.keys())]:
+        draft.notices.append(
+            Message(
+                "moved-to-connected-road",
+                "served from a road within {} m, as the nearest is cut off from the others: {!q}",
+                reach.NEAR_ROAD_METRES,
+                Some(stops),
+            )
+        )
+
+
+def _shared(routers: Mapping[VehicleSize, Engine], tables: Mapping[Engine, RoadTable]) -> list[_SharedRoads]:
     """Routers that give the same table count as one, since solvers are quickest on few matrices."""
     networks: list[_SharedRoads] = []
-    for router in dict.fromkeys(routers.values()):
-        table, sizes = road_table(router, points, ids), [size for size in routers if routers[size] is router]
+    for router, table in tables.items():
+        sizes = [size for size in routers if routers[size] is router]
         if twin := next((each for each in networks if all(map(np.array_equal, each.table, table))), None):
             twin.sizes.extend(sizes)
         else:
@@ -143,8 +161,9 @@ def _judge_reach(
 
 def _as_roads(draft: Draft, ids: Sequence[Stop], network: _SharedRoads) -> Roads:
     router, table, _ = network
+    points = np.asarray(draft.coordinates)
     try:
-        ferries = ferry_kilometres(router, np.asarray(draft.coordinates), ids, table)
+        ferries = ferry_kilometres(router, points, ids, table)
     except InputError as error:  # a server's profile may have no class for ferries
         ferries = None
         draft.notices.append(
@@ -154,6 +173,15 @@ def _as_roads(draft: Draft, ids: Sequence[Stop], network: _SharedRoads) -> Roads
                 error.message,
             )
         )
+    else:
+        if isinstance(router, Server) and misses_crossings(router, points, table, ferries):
+            draft.notices.append(
+                Message(
+                    "trains-as-roads",
+                    "some roads take a shuttle train, which counts as driving, with fuel and hills: "
+                    "{map} in place of {osrm} tells it apart",
+                )
+            )
     if ferries is not None:
         draft.assume("ferries", "use no fuel, and leave as soon as a vehicle arrives", DEFAULT)
     return Roads(distances=table.kilometres, durations=table.minutes, ferries=ferries)

@@ -21,9 +21,8 @@ LOOKS = {
     "highways": ("#d8c8a4", 2.8),
 }
 _MOST_TOWNS, _LONGEST_NAME = 40, 30
-_LETTER = np.array(
-    [0.015, 0.045]
-)  # the room that a letter of a town's name takes, as a share of the day's extent
+# The room that a letter of a town's name takes, as a share of the day's extent.
+_LETTER = np.array([0.015, 0.045])
 
 
 class Backdrop(NamedTuple):

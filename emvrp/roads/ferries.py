@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from emvrp.errors import InputError
 from emvrp.messages import Stop
 from emvrp.model.stated import NodePair
 from emvrp.roads.osrm import RoadTable, components, road_crossings, road_table, walks_through
@@ -13,6 +14,7 @@ from emvrp.roads.router import Router
 
 # Above the rounding of four entries of a table.
 SAME_KILOMETRES, SAME_MINUTES = 0.001, 0.5 / 60
+MISSED_KILOMETRES = 0.1
 
 
 def ferry_kilometres(
@@ -48,6 +50,24 @@ def ferry_kilometres(
             unknown[block] &= ~meet
         report(total - int(unknown.sum()), total, "roads that may take a ferry")
     return ferries.round(4).clip(0, table.kilometres) if ferries.any() else None
+
+
+def misses_crossings(
+    router: Router, points: np.ndarray, table: RoadTable, ferries: np.ndarray | None
+) -> bool:
+    """Whether a walk through all the stops is carried further than `ferries` say.
+
+    OSRM's own profile leaves shuttle trains out of the class that can be excluded, so only a route shows them.
+    """
+    arcs = [*pairwise(np.flatnonzero(np.isfinite(table.kilometres[0])).tolist())]
+    try:
+        found = crossings_of(router, points, components(table.kilometres), arcs)
+    except InputError:  # a server that gives only tables still serves the day
+        return False
+    return any(
+        np.diff(crossings).sum() > (0 if ferries is None else ferries[arc]) + MISSED_KILOMETRES
+        for arc, crossings in found.items()
+    )
 
 
 def crossings_of(

@@ -1,6 +1,9 @@
 """An OpenStreetMap extract, and what is derived from it once and kept."""
 
+import bz2
+import gzip
 import hashlib
+import io
 import json
 import os
 import re
@@ -22,13 +25,9 @@ from emvrp.text.files import FilePath, located
 
 HASHED_BYTES = 1 << 26  # a larger file is known by its start, its size and its date
 CHECKSUMS = "checksums.json"
-# osmium's name for each format, and how a file of it begins.
-_FORMATS = {
-    "pbf": re.compile(rb"\0\0..\n\tOSMHeader", re.DOTALL),
-    "osm": re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!].*?>\s*)?<osm[\s>]", re.DOTALL),
-    "osm.gz": re.compile(rb"\x1f\x8b"),
-    "osm.bz2": re.compile(rb"BZh"),
-}
+_HEAD = 4096  # bytes that show a file's format
+_PBF = re.compile(rb"\0\0..\n\tOSMHeader", re.DOTALL)
+_XML = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!].*?>\s*)?<osm[\s>]", re.DOTALL)
 
 
 def map_library(name: str) -> Any:
@@ -57,7 +56,7 @@ class MapFile:
             except (OSError, ValueError) as error:
                 cause = getattr(error, "strerror", None) or error
                 raise InputError("unreadable-file", "cannot read the file: {}", cause) from None
-            self.format, self.size = _format(start[:4096]), stat.st_size
+            self.format, self.size = _format(start), stat.st_size
         digest = hashlib.sha256(start)
         if self.size > HASHED_BYTES:
             digest.update(f"{self.size} {stat.st_mtime_ns}".encode())
@@ -112,9 +111,19 @@ class MapFile:
 
 
 def _format(start: bytes) -> str:
-    for name, pattern in _FORMATS.items():
-        if pattern.match(start):
-            return name
+    """osmium's name for it."""
+    if _PBF.match(start):
+        return "pbf"
+    name, head = "osm", start[:_HEAD]
+    for mark, suffix, packer in ((b"\x1f\x8b", ".gz", gzip), (b"BZh", ".bz2", bz2)):
+        if start.startswith(mark):
+            name += suffix
+            try:
+                head = packer.open(io.BytesIO(start)).read(_HEAD)
+            except (EOFError, OSError, zlib.error):  # reading the map will tell of the damage
+                return name
+    if _XML.match(head):
+        return name
     raise InputError("not-a-map", "this is not an OpenStreetMap extract, .osm.pbf or .osm")
 
 

@@ -27,8 +27,8 @@ STREET_TYPES = _by_first(
     "ch chem chemin, imp impasse, rte route, al all alle allee aleja aleje, fg fbg faubourg, qu quai,"
     "v via vagen vaegen vag vegen veg veien vei vej, vle viale, cso corso, lgo largo, vic vicolo, c calle carrer,"
     "ctra carretera, cno camino cami, po pso pg paseo passeig, rda ronda, tv trav travessa travesia,"
-    "g gt gasse gass gatan gata gaten gate gade, weg, k katu, nam namesti namestie, tr trida, os osiedle,"
-    "pr prt prosp prospekt, per pereulok, nab naberezhnaya, sh shosse"
+    "g gt gasse gass gatan gata gaten gate gade, weg, k katu, t tie, kj kuja, nam namesti namestie,"
+    "tr trida, os osiedle, pr prt prosp prospekt, per pereulok, nab naberezhnaya, sh shosse"
 )
 DIRECTIONS = _by_first(
     "n north, s south, e east, w west, ne northeast, nw northwest, se southeast, sw southwest"
@@ -50,7 +50,7 @@ _ORDINALS = _by_first(
 # A type at the end of a compound. One letter is a type only before a dot: "Kirchg." but not "Ring".
 _COMPOUND = re.compile(
     r"(\w{2,}?)(?:(strasse|straat|str|platz|plein|pl|gasse|gass|gatan|gata|gaten|gade|gt|vae?gen|vegen|veien|vei"
-    r"|vej|weg|katu|laan|ln|allee|alle)\.?|([gvk])\.)"
+    r"|vej|weg|katu|kuja|kj|tie|laan|ln|allee|alle)\.?|([gvk]|(?<=[naeiouy])t)\.)"
 )
 _FLAT = re.compile(
     r"\b(?:ap+t|apartment|flat|unit|suite|ste|room|floor|block|building|bldg|top|stiege|whg|wohnung|etage|halle"

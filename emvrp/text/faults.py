@@ -15,6 +15,7 @@ class Faults:
 
     def __init__(self) -> None:
         self._rows: dict[Message, int] = {}
+        self._apart: set[Message] = set()
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -26,12 +27,18 @@ class Faults:
         if isinstance(error, InputError):
             self.add(error)
         if self and (error is None or isinstance(error, InputError)):
-            raise InputError.listing([*_by_cause(sorted(self._rows, key=self._rows.__getitem__))]) from None
+            faults = sorted(self._rows, key=self._rows.__getitem__)
+            raise InputError.listing([*_by_cause(faults, self._apart)]) from None
 
     def add(self, fault: Message | InputError, row: int = 0) -> None:
         """The faults are listed in the order of their `row`."""
         for message in fault.messages if isinstance(fault, InputError) else [fault]:
             self._rows.setdefault(message, row)
+
+    def add_apart(self, fault: Message, row: int) -> None:
+        """One that needs a remedy of its own, and so is never summed up with others like it."""
+        self.add(fault, row)
+        self._apart.add(fault)
 
     @contextmanager
     def noted(self, row: int = 0) -> Iterator[None]:
@@ -46,12 +53,12 @@ def name_rows(numbers: Sequence[int], most: int = 10) -> Phrase:
     return Phrase("{} {}", "row" if len(numbers) == 1 else "rows", Some(map(RowNumber, numbers), most))
 
 
-def _by_cause(faults: list[Message]) -> Iterator[Message]:
+def _by_cause(faults: list[Message], apart: set[Message]) -> Iterator[Message]:
     """One message for each cause: the first fault, and the other places that have the same."""
     alike: dict[Hashable, list[Message]] = defaultdict(list)
     for fault in faults:
-        has_place = fault.places or fault.row is not None
-        alike[(fault.code, fault.template, fault.column) if has_place else fault].append(fault)
+        may_merge = (fault.places or fault.row is not None) and fault not in apart
+        alike[(fault.code, fault.template, fault.column) if may_merge else fault].append(fault)
     # Columns that fail in the same rows, as a latitude and a longitude do, have one cause too.
     causes: dict[Hashable, list[list[Message]]] = defaultdict(list)
     for group in alike.values():

@@ -11,9 +11,13 @@ from typer.testing import CliRunner
 import emvrp
 from emvrp import InputError, Plan, locate, read
 from emvrp.cli import app
+from emvrp.roads.mapfile import map_library
 from emvrp.roads.shapes import line_of
+from tests.roads.maps import needs_maps
 from validation import town
 from validation.drawn_map import degrees
+
+pytestmark = needs_maps
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 MAP = INSTANCES / "town.osm.pbf"
@@ -29,7 +33,6 @@ def cache(tmp_path_factory):
 @pytest.fixture
 def mapped(cache, monkeypatch):
     """The town's addresses are indexed, and its roads prepared, once for this module."""
-    pytest.importorskip("osmium", reason="maps need the map extra and Python 3.12 or later")
     monkeypatch.setattr("emvrp.roads.mapfile.kept_folder", lambda name: cache)
 
 
@@ -44,7 +47,7 @@ def stops(*addresses, **options):
 
 
 def contents(path):
-    osmium = pytest.importorskip("osmium")
+    osmium = map_library("osmium")
     return [(dict(each.tags), line_of(each)) for each in osmium.FileProcessor(path).with_locations()]
 
 
@@ -112,7 +115,20 @@ def test_the_stops_that_are_not_found_are_listed_together(mapped):
         ("no-address", ("S4",)),
     ]
     assert all(name in str(faults[1]) for name in ("Alderwick", "Fenby", "Marsh Holm", "Oxlea"))
-    assert faults[-1].option == "partial"
+    assert faults[0].option == "partial"
+
+
+def test_each_of_many_such_stops_keeps_its_address_and_its_candidates(mapped):
+    with pytest.raises(InputError) as raised:
+        stops(*(f"{number} High Street" for number in range(1, 9)))
+    lines = raised.value.lines()[1:]
+    assert [f"'{n} High Street' could be" in line for n, line in enumerate(lines, 1)] == [True] * 8
+
+
+def test_a_map_that_has_none_of_the_addresses_is_questioned(mapped):
+    rows = [{"id": str(number), "address": f"{number} Quill Street, Inkton"} for number in range(60)]
+    with pytest.raises(InputError, match="does the `map` cover the stops"):
+        read(rows, map=MAP, capacity=1, depot="0")
 
 
 def test_partial_leaves_them_out_and_gives_them_no_place(mapped, tmp_path):
@@ -120,6 +136,7 @@ def test_partial_leaves_them_out_and_gives_them_no_place(mapped, tmp_path):
     result = emvrp.solve_heuristic(problem, iterations=1, workers=1, bound=False)
     assert (result.status, [route.stops for route in result.routes]) == ("partial", [("S2",)])
     assert [(each.stop, each.cause.code) for each in result.unserved] == [("S1", "unknown-address")]
+    assert emvrp.verify(problem, Plan([["S2"]])).unserved == result.unserved
     assert [fault.kind for fault in emvrp.verify(problem, Plan([["S1", "S2"]])).faults] == ["forbidden"]
     for suffix in ("csv", "geojson", "gpx"):
         emvrp.write(result, tmp_path / f"plan.{suffix}")
@@ -184,6 +201,7 @@ def test_locate_writes_the_same_rows_back_and_they_serve_as_places(mapped, save,
         "longitude",
         "match",
         "found",
+        "typed",
     ]
     assert [row["match"] for row in rows] == ["house", "street", "none", "ambiguous"]
     assert (rows[0]["phone"], rows[1]["name"], rows[1]["kg"], rows[2]["latitude"]) == (
@@ -198,6 +216,22 @@ def test_locate_writes_the_same_rows_back_and_they_serve_as_places(mapped, save,
     matches = ["house", "street", "given", "ambiguous"]
     assert [row["match"] for row in locate(table, map=MAP, places=out)] == matches
     assert [row["match"] for row in locate(out, map=MAP)] == matches
+
+
+@pytest.mark.parametrize("typed", [NOWHERE, "3 High Street", "3 High Street, Oxlea", ""])
+@pytest.mark.parametrize("located_again", [False, True])
+def test_a_corrected_address_is_remembered_for_the_one_that_the_orders_still_have(
+    mapped, typed, located_again
+):
+    orders = [{"id": "Depot", "address": DEPOT}, {"id": "A", "address": typed, "kg": 5}]
+    found = locate(orders, map=MAP)
+    found[1] |= {"address": SHOP, "latitude": None, "longitude": None}
+    if located_again:
+        found = locate(found, map=MAP)
+    for table, places in ((orders, found), (found, None)):
+        assert read(table, map=MAP, places=places, capacity=9).coordinates[1].tolist() == point(SHOP)
+    moved = [{"id": "A", "address": "5 High Street, Oxlea"}]
+    assert locate(moved, map=MAP, places=found) == locate(moved, map=MAP)
 
 
 def test_locate_writes_a_workbook_and_never_its_input(mapped, save, tmp_path):

@@ -11,9 +11,10 @@ import emvrp
 from emvrp.report.picture.background import legs_on_roads
 from emvrp.roads.mapfile import MapFile
 from emvrp.roads.scenery import view
+from tests.roads.maps import needs_maps
 from validation.drawn_map import DrawnMap, degrees
 
-pytest.importorskip("osmium", reason="maps need the map extra and Python 3.12 or later")
+pytestmark = needs_maps
 
 TOWN = Path(__file__).parents[2] / "instances" / "town.osm.pbf"
 DAY = np.array([degrees((0, 0)), degrees((1000, 1000))])

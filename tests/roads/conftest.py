@@ -18,8 +18,6 @@ from validation.osrm_server import prepare, serving
 @pytest.fixture
 def map_cache(tmp_path_factory, monkeypatch):
     """Prepared maps are kept for the session, apart from the user's own."""
-    if not (find_spec("osrm") and find_spec("osmium")):
-        pytest.skip("maps need the map extra and Python 3.12 or later")
     folder = tmp_path_factory.getbasetemp() / "maps"
     monkeypatch.setattr("emvrp.roads.mapfile.kept_folder", lambda name: _made(folder / name))
 

@@ -1,8 +1,13 @@
 """Small maps, drawn in kilometres east and north of one point."""
 
+from importlib.util import find_spec
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
+import pytest
+
+HAS_MAPS = all(map(find_spec, ("filelock", "osmium", "osrm", "psutil", "shapely")))
+needs_maps = pytest.mark.skipif(not HAS_MAPS, reason="maps need the map extra and Python 3.12 or later")
 
 ORIGIN, KM_PER_DEGREE = np.array([10.3, 0.3]), 111.195
 

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from emvrp.roads.geocoding.gazetteer import apart
 from emvrp.roads.geocoding.matching import Geocoder
 from emvrp.roads.mapfile import MapFile
+from tests.roads.maps import needs_maps
 from validation.drawn_map import DrawnMap, degrees
 
-pytest.importorskip("osmium", reason="maps need the map extra and Python 3.12 or later")
+pytestmark = needs_maps
 
 # A street, a number, a postcode and a town as the map has them, and then ways to write that address.
 HOUSES = """
@@ -35,6 +36,7 @@ Tweede Jan Steenstraat|5|1073 VK|Amsterdam|2e Jan Steenstraat 5, Amsterdam
 Storgatan|7|114 55|Växjö|Storg. 7, 114 55 Vaxjo|Storgatan 7 11455 VÄXJÖ
 Søndre Åvej|2|8000|Århus|Soendre Aavej 2, 2. th, 8000 Aarhus C
 Mannerheimintie|13 A, 5. krs.|00100|Helsinki|Mannerheimintie 13 A 5, 00100 Helsinki|Mannerheimvägen 13a, Helsingfors
+Rantatie|4|02230|Espoo|Rantat. 4, Espoo|RANTATIE 4 as 2, FI-02230 ESPOO
 Adama Mickiewicza|10|31-120|Łódź|ul. Mickiewicza 10/4, 31-120 Lodz|ulica Adama Mickiewicza 10 m. 4, Łódź
 Vinohradská|1234/12|120 00|Praha|Vinohradska 12, Praha 2|Vinohradská 1234/12, 120 00 Praha
 Тверская улица|7 к2|125009|Москва|г. Москва, ул. Тверская, д. 7, корп. 2|125009, Tverskaya ul., 7k2

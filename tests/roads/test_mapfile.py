@@ -9,9 +9,10 @@ import time
 import pytest
 
 from emvrp import InputError
-from emvrp.roads.mapfile import MapFile
+from emvrp.roads.mapfile import MapFile, map_library
+from tests.roads.maps import needs_maps
 
-osmium = pytest.importorskip("osmium", reason="maps need the map extra and Python 3.12 or later")
+pytestmark = needs_maps
 
 NODES = "".join(f'<node id="{n}" lat="47.{n}" lon="9.{n}"/>' for n in range(1, 200))
 XML = f'<?xml version="1.0"?>\n<!-- a map -->\n<osm version="0.6">{NODES}</osm>'.encode()
@@ -24,6 +25,7 @@ def own_cache(tmp_path, monkeypatch):
 
 @pytest.fixture(params=["xml", "gzip", "bzip2", "pbf"])
 def content(request, tmp_path):
+    osmium = map_library("osmium")
     with osmium.SimpleWriter(pbf := tmp_path / "whole.osm.pbf") as writer:
         osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(XML, "osm")), writer)
     return {"xml": XML, "gzip": gzip.compress(XML), "bzip2": bz2.compress(XML), "pbf": pbf.read_bytes()}[
@@ -33,7 +35,7 @@ def content(request, tmp_path):
 
 def count(path):
     with MapFile(path).reading() as source:
-        return sum(1 for _ in osmium.FileProcessor(source))
+        return sum(1 for _ in map_library("osmium").FileProcessor(source))
 
 
 def test_a_map_is_known_by_its_content(save, content):
@@ -46,9 +48,10 @@ def test_a_map_that_is_cut_off_is_named(save, content):
 
 
 @pytest.mark.parametrize("text", ["", "id,lat,lon\n", "<!DOCTYPE html><html>Not found</html>"])
-def test_a_file_that_is_no_map_is_named(save, text):
+@pytest.mark.parametrize("packed", [bytes, gzip.compress, bz2.compress])
+def test_a_file_that_is_no_map_is_named(save, text, packed):
     with pytest.raises(InputError, match=r"town\.osm\.pbf: this is not an OpenStreetMap extract"):
-        MapFile(save(text, "town.osm.pbf"))
+        MapFile(save(packed(text.encode()), "town.osm.pbf"))
 
 
 def test_what_is_missing_is_named(save, tmp_path, monkeypatch):

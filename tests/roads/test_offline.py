@@ -13,12 +13,12 @@ from emvrp import InputError, Plan, read
 from emvrp.messages import Stop
 from emvrp.roads import ferries, offline
 from emvrp.roads.offline import memory, preparation
-from emvrp.roads.osrm import kilometres_along, road_table
+from emvrp.roads.osrm import kilometres_along, road_table, route_geometry
 from emvrp.roads.progress import watching
-from tests.roads.maps import ISLANDS, KM_PER_DEGREE, ROAD, bridge, osm, position, stops
+from tests.roads.maps import ISLANDS, KM_PER_DEGREE, ROAD, bridge, needs_maps, osm, position, stops
 from validation.osrm_server import prepare, serving
 
-pytestmark = pytest.mark.usefixtures("map_cache")
+pytestmark = [needs_maps, pytest.mark.usefixtures("map_cache")]
 
 LOW = bridge({"maxheight": "3"})
 ACROSS = stops(depot=(0, 0), shop=(4, 0))
@@ -253,6 +253,27 @@ def test_a_stop_beyond_a_weak_bridge_is_left_to_the_van(on_map, sea):
     assert "no road that allows 'truck' leads to 'shop', 'mill'" in problem.source.notices
 
 
+# A yard that joins nothing, and a one-way street that leaves the map, each 100 m from the road.
+CUT_OFF = osm(
+    (ROAD, (-1, 0), (3, 0), (7, 0)),
+    ({"highway": "service"}, (-0.05, 0.1), (0.05, 0.1)),
+    (ROAD | {"oneway": "yes"}, (3, 0), (3, 0.1), (5, 0.1)),
+)
+
+
+@pytest.mark.parametrize(
+    ("depot", "shop", "moved"),
+    [((0, 0.1), (4, 0), ("depot",)), ((0, 0), (4, 0.1), ("shop",)), ((0, 0.1), (4, 0.1), ("depot", "shop"))],
+)
+def test_a_stop_by_a_cut_off_road_is_served_from_a_connected_one(on_map, sea, depot, shop, moved):
+    problem = on_map(CUT_OFF, stops(depot=depot, shop=shop, inn=(1, 0)), heights=sea, **VAN)
+    assert problem.distances == pytest.approx(np.array([[0, 4, 1], [4, 0, 3], [1, 3, 0]]), abs=0.03)
+    told = {each.code: each.stops for each in problem.source.messages}
+    assert told["moved-to-connected-road"] == moved
+    line = route_geometry(pickle.loads(pickle.dumps(problem.source.routers[None])), problem.coordinates)
+    assert kilometres_along(line)[-1] == pytest.approx(7, abs=0.05)
+
+
 @pytest.fixture
 def sea(save):
     """Level land, 5 m high, and a sea bed at -300 m from the first quay of ISLANDS to the second."""
@@ -291,3 +312,11 @@ def test_a_map_agrees_with_a_real_server(on_map, save, tmp_path):
         pytest.approx(theirs.durations),
     )
     assert (ours.ferries[0, 2], ours.ferries) == (pytest.approx(25, rel=0.005), pytest.approx(theirs.ferries))
+    assert "trains-as-roads" not in codes(theirs)
+
+
+def test_a_shuttle_train_is_told_apart_on_a_map_and_gets_a_notice_on_a_server(on_map, save, tmp_path):
+    tunnel, table = ISLANDS.replace('"ferry"', '"shuttle_train"'), stops(depot=(0, 0), inn=(24, 0))
+    assert on_map(tunnel, table, **VAN).ferries[0, 1] == pytest.approx(20, rel=0.005)
+    with serving(prepare(save(tunnel, "tunnel.osm"), tmp_path)) as url:
+        assert "trains-as-roads" in codes(read(save(table), osrm=url, **VAN))

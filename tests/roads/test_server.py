@@ -133,7 +133,7 @@ def table(distances):
 
 @pytest.fixture
 def failing(save, monkeypatch):
-    """Reads STOPS from a server that gives these answers in turn. None is no answer at all."""
+    """Reads STOPS from a server that gives these tables in turn, and no routes. None is no answer at all."""
     monkeypatch.setattr(client, "PAUSES", (0, 0))
     monkeypatch.setattr(client, "TIMEOUT_SECONDS", 0.5)
     answers, over = [], threading.Event()
@@ -142,7 +142,10 @@ def failing(save, monkeypatch):
         answers.extend(script)
         return read(save(STOPS), capacity=3000, osrm=with_key(url), **options)
 
-    with gateway(lambda _: answers.pop(0) or (over.wait() and (500, ""))) as url:
+    def answer(request):
+        return (answers.pop(0) or (over.wait() and (500, ""))) if "/table/" in request.path else (404, "")
+
+    with gateway(answer) as url:
         yield ask
         over.set()
 
@@ -159,7 +162,7 @@ def test_retry_after_is_obeyed_as_seconds_or_as_a_date(failing, monkeypatch):
     monkeypatch.setattr(client.time, "sleep", pauses.append)
     date = formatdate(time.time() + 60, usegmt=True)
     failing((429, "", ("Retry-After", "7")), (503, "", ("Retry-After", date)), GOOD, GOOD)
-    assert pauses == [0, 7, pytest.approx(55, abs=5), 0]
+    assert pauses == [0, 7, pytest.approx(55, abs=5), 0, 0]
 
 
 @pytest.mark.parametrize(

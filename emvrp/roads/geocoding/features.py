@@ -199,12 +199,12 @@ def _between(first: str, last: str, scheme: str) -> list[str]:
         ends = re.fullmatch(r"(\d+) ?([a-z]?);\1 ?([a-z])", f"{first};{last}".lower())
         return [ends[1] + chr(code) for code in range(ord(ends[2] or "`") + 1, ord(ends[3]))] if ends else []
     step = {"all": 1, "odd": 2, "even": 2}.get(scheme) or (int(scheme) if scheme.isdecimal() else 0)
-    if (
-        not (step and first.isdecimal() and last.isdecimal())
-        or abs(int(last) - int(first)) > MOST_INTERPOLATED
-    ):
+    if not (step and first.isdecimal() and last.isdecimal()):
         return []
-    return [*map(str, range(int(first), int(last), step if int(first) < int(last) else -step)[1:])]
+    start, end = int(first), int(last)
+    if abs(end - start) > MOST_INTERPOLATED:
+        return []
+    return [*map(str, range(start, end, step if start < end else -step)[1:])]
 
 
 def _centre(points: list[Point]) -> Point:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from emvrp.model.metrics import EARTH_RADIUS_KM
 from emvrp.roads.shapes import reading
 
-VERSION = 2  # of the tables, and of the keys in them
+VERSION = 3  # of the tables, and of the keys in them
 SCHEMA = """
 CREATE TABLE spots (stretch INT, zone INT, number TEXT, sure INT, longitude REAL, latitude REAL);
 CREATE TABLE stretches (id INTEGER PRIMARY KEY, name TEXT);

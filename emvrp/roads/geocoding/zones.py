@@ -109,11 +109,8 @@ class Zones:
                 # The addresses at a village's centre may name the town that it belongs to.
                 at_centre = town_key(self._cities[self._first_centre + index])
                 is_town = self._features.settlements[index].kind in TOWNS
-                if (
-                    city not in self._towns
-                    or city in (town_key(name), at_centre)
-                    or not (is_town or at_centre)
-                ):
+                names_another = city in self._towns and city not in (town_key(name), at_centre)
+                if not (names_another and (is_town or at_centre)):
                     yield name, Tie.NEAR if rank else Tie.NAMED
         for index in set(setting.boundaries) - {setting.municipality}:
             yield (
@@ -157,13 +154,11 @@ class Zones:
         stated = np.array([bool(value) for value in values], bool)
         filled, sources, blanks = list(values), np.flatnonzero(stated), np.flatnonzero(~stated)
         if len(sources) and len(blanks):
-            away, nearest = KDTree(self.metres[sources]).query(
-                self.metres[blanks], distance_upper_bound=reach
-            )
+            tree = KDTree(self.metres[sources])
+            away, nearest = tree.query(self.metres[blanks], distance_upper_bound=reach)
             blanks, sources = blanks[away <= reach], sources[nearest[away <= reach]]
-            for blank, source in np.c_[blanks, sources][
-                self._municipality[blanks] == self._municipality[sources]
-            ]:
+            together = self._municipality[blanks] == self._municipality[sources]
+            for blank, source in zip(blanks[together], sources[together], strict=True):
                 filled[blank] = values[source]
         return filled
 
@@ -177,9 +172,8 @@ class Zones:
         away, nearest = KDTree(self.metres[centres]).query(self.metres, ranks)
         shares = away / np.array([reaches[settlements[index].kind] for index in chosen])[nearest]
         bounded = np.array([not self._outgrows_municipality(index) for index in chosen])
-        shares[bounded[nearest] & (self._municipality[centres][nearest] != self._municipality[:, None])] = (
-            np.inf
-        )
+        beyond = self._municipality[centres][nearest] != self._municipality[:, None]
+        shares[bounded[nearest] & beyond] = np.inf
         # A suburb has no clear edge, but a village ends where the next one begins.
         most = 1 if reaches is PARTS else np.minimum(NEARLY * shares.min(axis=1, keepdims=True), 1)
         found = np.where(shares <= most, chosen[nearest], ABSENT)

@@ -104,6 +104,13 @@ def test_all_the_faults_of_a_fleet_are_listed(fleet_of):
         fleet_of("name,capacity,start\nvan,lots,\nlorry,900,Mars\nvan,900,\n")
 
 
+@pytest.mark.parametrize("heading", ["speed factor", "tare", "fixed cost", "reload time"])
+@pytest.mark.parametrize("cell", ["inf", "∞", "unlimited"])
+def test_only_a_limit_may_be_infinite(fleet_of, heading, cell):
+    with pytest.raises(InputError, match=rf"row 2.*{heading}.*{cell}"):
+        fleet_of(f"name,capacity,max stops,{heading}\nvan,900,{cell},{cell}\n")
+
+
 def test_a_class_gives_what_is_not_known(save, fleet_of):
     problem = read(save(STOPS), vehicle_class="truck-7.5t")
     (truck,) = problem.fleet

@@ -18,6 +18,9 @@ from emvrp.text import clock, headings, looks
 from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY, SIZE_METRES, quantity
 
 UNLIMITED = ("unlimited", "any", "inf", "∞")
+# These limit nothing, so "unlimited" cannot mean that they are absent.
+FINITE = {"tare", "empty_rate", "full_rate", "climb_rate", "regeneration", "co2e_factor", "speed_factor"}
+FINITE |= {"fuel_price", "hourly_cost", "fixed_cost", "reload_time"}
 OPEN_ENDS = ("last stop", "last", "open", "none", "anywhere")
 FUELS = dict.fromkeys(("gasoline", "benzin", "essence", "gasolina", "benzina", "benzine"), "petrol")
 FUELS |= dict.fromkeys(("gazole", "gasoil", "gasoleo", "gasolio"), "diesel")
@@ -57,7 +60,7 @@ class _RowReader:
                     fields["open"] = True
                 elif role == "trips" and text in UNLIMITED:
                     fields[role] = None
-                elif text in looks.NOTHING or text in UNLIMITED:
+                elif text in looks.NOTHING or (text in UNLIMITED and role not in FINITE):
                     continue
                 elif role in limits:
                     amount = table.number(row, role, table.quantities(role, {}))

@@ -85,7 +85,6 @@ def line_of(row: Row, columns: dict[str, list[int]]) -> str:
     first = text_of(row.cells[columns["street"][0]]) if street else ""
     if number and street.startswith(first):
         joint = " " if suffix.isalpha() else ", "
-        street = f"{first}, {joint.join(filter(None, (number, suffix)))}{street.removeprefix(first)}".lstrip(
-            ", "
-        )
+        number = joint.join(filter(None, (number, suffix)))
+        street = f"{first}, {number}{street.removeprefix(first)}".lstrip(", ")
     return ", ".join(filter(None, (street, *rest))) if street or any(rest[:-1]) else ""

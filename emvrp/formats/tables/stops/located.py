@@ -18,7 +18,7 @@ from emvrp.model.location import Location, MatchKind
 from emvrp.options import Options
 from emvrp.text.faults import Faults
 
-ADDED = ("latitude", "longitude", "match", "found")
+ADDED = ("latitude", "longitude", "match", "found", "typed")
 DECIMALS = 6  # about 10 cm
 
 
@@ -58,7 +58,7 @@ def locate_rows(data: object, options: Options, locator: Locator, notices: list[
         roles = places.on_globe(table)
         drop_totals_and_notes(stops := replace(table), placing.telling_roles, notices)
         wanted = {row.number for row in stops.rows}
-        named, failures = [], []
+        named, failures, rows = [], [], []
         for row in table.rows:
             with faults.noted(row.number):
                 name, address = Phrase("row {}", RowNumber(row.number)), placing.address(row)
@@ -70,13 +70,12 @@ def locate_rows(data: object, options: Options, locator: Locator, notices: list[
                 elif not (location := placing.find(row, address)).point:
                     failures.append(placing.failure(address, location).at(name))
                 named.append((name, address, location))
+                cells: list[CellValue | None] = [*row.cells[:width], *[""] * (len(headings) - width)]
+                typed = cells[columns["typed"]] or address
+                for column, value in zip(columns.values(), [*_added(location), typed], strict=True):
+                    cells[column] = value
+                rows.append(cells)
     locations = [location for *_, location in named]
-    rows = []
-    for row, location in zip(table.rows, locations, strict=True):
-        cells = dict(enumerate(row.cells[:width])) | dict(
-            zip(columns.values(), _added(location), strict=True)
-        )
-        rows.append([cells[column] for column in range(len(headings))])
     return LocatedTable(headings, rows, locations, table.grid.separator, [*notices, *doubts(named)], failures)
 
 

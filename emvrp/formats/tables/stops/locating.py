@@ -57,7 +57,8 @@ class Placing:
 
     def fill(self, draft: Draft) -> None:
         """Give each row coordinates. Under `partial`, a stop that is not found stands at the depot, to be left out."""
-        table, placed, failures = self._table, [], []
+        table, placed = self._table, []
+        failures: dict[int, Message] = {}
         for node, row, address in self._unplaced(draft):
             found = self.find(row, address)
             name = Phrase("row {} ({!q})", RowNumber(row.number), Stop(draft.ids[node]))
@@ -70,18 +71,25 @@ class Placing:
                 self._missed[draft.ids[node]] = self.failure(address, found)
             else:
                 places.put(table, row, self.roles, (0, 0))  # so that its blank cells are no second fault
-                failures.append((self.failure(address, found).at(name), row.number, node >= draft.depots))
-        for failure, number, _ in failures[:-1]:
-            table.faults.add(failure, number)
-        for failure, number, is_stop in failures[-1:]:
-            partial = Phrase(", and {partial} leaves such stops out") if is_stop else ""
-            table.faults.add(
-                failure.then("; emvrp locate writes the table for correction{}", partial), number
-            )
+                failures[row.number] = self.failure(address, found).at(name)
+        if failures:
+            # The remedy goes with the first, as a long list is cut short.
+            first, lost = min(failures), len(failures) + len(self._missed)
+            failures[first] = failures[first].then("; {}", self._remedy(lost, len(draft.ids)))
+        for number, failure in failures.items():
+            table.faults.add_apart(failure, number)
         draft.notices += doubts(placed)
         if placed:
             origins = [flag(name) for name in ("places", "map") if getattr(self._options, name) is not None]
             draft.assume("addresses", tally(found for *_, found in placed), " and ".join(origins))
+
+    def _remedy(self, lost: int, rows: int) -> Phrase:
+        if lost == rows > MOST_ROWS and self._options.map is not None:
+            return Phrase("no other row is found either: does the {map} cover the stops?")
+        partial = (
+            "" if self._options.partial else Phrase(", and {partial} leaves out stops that are not found")
+        )
+        return Phrase("emvrp locate writes the table for correction{}", partial)
 
     def _unplaced(self, draft: Draft) -> Iterator[tuple[int, Row, str]]:
         """The rows to find, with their nodes and addresses. A customer's later lines follow its first."""
