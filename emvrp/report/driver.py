@@ -157,9 +157,8 @@ def _line(problem: Problem, line: OrderLine) -> str:
         collected = goods(problem, [line.collected] + [0.0] * len(problem.load_names))
         amounts = f"{amounts}, collect {collected}" if line.delivered else f"collect {amounts}"
     cells = _cells(cell for cell in line.columns.items() if cell[0] not in problem.load_names)
-    return " · ".join(
-        filter(None, (*cells, amounts))
-    )  # with a comma, "Qty: 6, 192 kg" would read as one number
+    # With a comma, "Qty: 6, 192 kg" would read as one number.
+    return " · ".join(filter(None, (*cells, amounts)))
 
 
 def _cells(cells: Iterable[tuple[str, str]]) -> list[str]:

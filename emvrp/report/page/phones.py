@@ -19,9 +19,7 @@ _LAST_FIGURE = re.compile(rf"(?:{_GAP}|[/,\n])+(?:\d\d?[.{_DASHES}])?\d+$")
 _ATTACHED = re.compile(r"(?!x ?\d|ext)[^\W\d]|:\d|-[^\W\d]", re.IGNORECASE)
 _DIVIDER = re.compile(rf"\s*[/,\n]\s*|\s+[{_DASHES}]\s+")
 _HOURS = re.compile(rf"\s\d\d?(?:\.\d\d)? ?[{_DASHES}] ?\d\d?(?:\.\d\d)?$")
-_NO_NUMBER = re.compile(
-    r"\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\1\d{4}|[1-9]\d*\.\d+|\d+\.0"
-)  # a date or an amount
+_DATE_OR_AMOUNT = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([./])\d\d?\1\d{4}|[1-9]\d*\.\d+|\d+\.0")
 _WHOLE = 9  # digits, from which a number needs nothing that follows it
 _LONGEST_AREA_CODE = 6
 _LONGEST_TEXT = 500
@@ -82,7 +80,7 @@ def _numbers(run: str) -> Iterator[tuple[str, str]]:
 def _number(text: str) -> str:
     """What to dial, or blank."""
     digits, hours = _digits(text), _HOURS.search(text)
-    if _NO_NUMBER.fullmatch(text) or (hours and len(_digits(text[: hours.start()])) >= _WHOLE):
+    if _DATE_OR_AMOUNT.fullmatch(text) or (hours and len(_digits(text[: hours.start()])) >= _WHOLE):
         return ""
     if text.lstrip("(").startswith(("+", "\uff0b")) or digits.startswith("00"):
         return _international(text)

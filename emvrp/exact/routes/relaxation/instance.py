@@ -58,10 +58,8 @@ class RouteInstance:
         )
         # The weight that the model follows comes first. Each other row only has to fit.
         self.loads = at_stops(problem, np.vstack(ways))
-        self.demands, self.against = (
-            self.loads[0],
-            len(ways[0]),
-        )  # the row of the weight that goes the other way
+        self.demands = self.loads[0]
+        self.against = len(ways[0])  # the row of the weight that goes the other way
         capacities = np.column_stack([problem.capacities[:, group].max(axis=1) for group in groups])
         self.capacities = np.minimum(np.tile(capacities, (2, 1)), self.loads.sum(axis=1)[:, None]) * lenient(
             1
