@@ -35,6 +35,12 @@ def raise_cheap_bound(run: Run) -> None:
     run.incumbent.raise_bound(cheap_bound(run.problem, run.incumbent.shortfall), CHEAP_BOUND)
 
 
+def ensure_bound(run: Run) -> None:
+    """On a busy machine the time may run out while CBC starts, before there is any bound."""
+    if not (run.incumbent.bound_source or run.interrupted):
+        raise_cheap_bound(run)
+
+
 def bound_beside_search(run: Run) -> None:
     """The route model does best when it starts from a good plan."""
     head_start = run.deadline.share(_HEAD_START, at_most=run.problem.customers / _CUSTOMERS_PER_SECOND)

@@ -98,6 +98,7 @@ def lower_bound(
     compile_for(problem, settings, observer, route_model=routes.can_bound(problem))
     run = Run(problem, seconds, observer, gap=gap)
     run.execute(partial(_bound, run, settings))
+    bounds.ensure_bound(run)
     bounds.explain_gap(run)
     return run.result("bound", {"time_limit": time_limit, "seed": seed, "workers": settings.workers})
 

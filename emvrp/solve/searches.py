@@ -102,6 +102,8 @@ def solve_heuristic(
     stages.compare_with_current(run, current)
     if problem.partial and run.incumbent.bound_source == bounds.CHEAP_BOUND:
         bounds.raise_cheap_bound(run)  # only now is it known how little a plan may leave out
+    if bound:
+        bounds.ensure_bound(run)
     bounds.explain_gap(run)
     record = {"time_limit": time_limit, "iterations": iterations, "bound": bound}
     return run.result("heuristic", settings.record() | record)

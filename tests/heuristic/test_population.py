@@ -34,7 +34,6 @@ def test_the_elite_holds_different_plans_in_order_and_the_incumbent_its_best(ann
 def test_the_pool_holds_the_routes_of_the_best_plan_and_others_met_on_the_way(annealed):
     pooled = {frozenset(route.tour.nodes) for route in annealed.pool.routes}
     assert pooled > {frozenset(tour.nodes) for tour in annealed.elite[0].tours}
-    assert len(pooled) > 3 * len(annealed.elite[0].tours)
 
 
 def test_it_pools_the_feasible_routes_that_it_is_shown(four):

@@ -169,7 +169,7 @@ def test_no_customers_need_no_routes():
         ({"pam": True}, "kmedoids"),
         ({"ant": "none", "parameters": {"alpha": 1}}, "need ants"),
         ({"ant": "none", "preset": "paper"}, "need ants"),
-        ({"vns": "yes"}, "vns must be"),
+        ({"vns": "yes"}, "True, False or a function"),
         ({"stop": True}, "threading.Event"),
         ({"on_plan": []}, "must be a function"),
         ({"preset": "paper", "parameters": {"rho": 1}}, "rho"),
