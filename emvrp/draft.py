@@ -95,6 +95,7 @@ class Draft:
     listing: Listing | None = None
     homes: int = 0
     weighed: bool = True
+    demand_heading: str = ""  # of a table's column, which may say what the demands count
     tare_assumed: bool = False
     assumptions: dict[str, Assumption] = field(default_factory=dict)
     by_vehicle: dict[str, Mapping[str, str]] = field(default_factory=dict)

@@ -14,6 +14,9 @@ KNOWN = re.compile(
     r"|boxes|totes|parcels"
     r"|packages|pieces|pcs|units|items|bins|kegs|trolleys|seats|colli|colis|bultos|cajas|caixas|kisten)\b"
 )
+LITRES = re.compile(r"l|ltr|lit(re|er)s?")
+# A heading that counts something other than weight. Its words may be run together, as in Palettenkapazität.
+NO_WEIGHT = re.compile(rf"{KNOWN.pattern}|\b({LITRES.pattern})$|pall?et|container|volum|\bcu(bic)? ?f")
 # Numbers under such a heading name or price something, and do not add up.
 NO_AMOUNT = re.compile(
     r"\b(index|idx|unnamed|row|line|seq\w*|pos\w*|\w*nr|sku|account|order|zip|zone|area|region|route|round|tour|group"
@@ -33,10 +36,8 @@ def kind(heading: str) -> str:
         for word in headings.words(heading)
         if not (word in _AROUND or headings.means(word, "max/capacity/number/count/quantity"))
     ]
-    if {"volume", "volumen", "vol", "cbm", "cubagem", "cubicaje", "cubatura"} & set(words) or words == [
-        "m",
-        "3",
-    ]:
+    is_a_unit = words == ["m", "3"] or LITRES.fullmatch("".join(words))
+    if is_a_unit or {"volume", "volumen", "vol", "cbm", "cubagem", "cubicaje", "cubatura"} & set(words):
         return "volume"
     if LOADING_METRES.fullmatch("".join(words)):
         return "ldm"

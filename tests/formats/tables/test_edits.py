@@ -9,7 +9,7 @@ from emvrp import InputError, read
 from tests.formats.samples import ROADS, TOWNS, notices, with_columns
 
 STOPS = with_columns("kg", "5", "7")
-VANS = "plate,capacity\nV1,90\nV2,90\n"
+VANS = "plate,capacity\nV1,900\nV2,900\n"
 
 
 def problem_of(stops=STOPS, fleet=VANS, **options):

@@ -10,7 +10,7 @@ from emvrp.draft import Draft, in_brief
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities
 from emvrp.formats.tables.cells import Row, is_note, text_of
-from emvrp.formats.tables.fleet import availability, columns, figures, names, unused_columns
+from emvrp.formats.tables.fleet import availability, capacity, columns, figures, names, unused_columns
 from emvrp.formats.tables.fleet.roles import OTHER_NAMES, ROLES, ROLES_WITHOUT_A_MAP, SHARED_ROLES
 from emvrp.formats.tables.grid import grids, load
 from emvrp.formats.tables.header import find_table, require_saved_values, settle_hidden_rows
@@ -85,6 +85,7 @@ class Fleet:
             )
             types = figures.read(self.table, draft, limits)
             require_saved_values(self.table, self.notices)
+        self.notices.extend(capacity.doubts(self.table, draft, types, options))
         usual = {"count": 1} if self.listed else {}
         named = [usual | fields | {"name": name} for name, fields in zip(self.names, types, strict=True)]
         in_service = [

@@ -7,6 +7,7 @@ from dataclasses import replace
 from emvrp.draft import Draft
 from emvrp.errors import InputError
 from emvrp.formats.tables import capacities, skills, units
+from emvrp.formats.tables.fleet import capacity
 from emvrp.formats.tables.fleet.roles import ROLES
 from emvrp.formats.tables.fleet.unused_columns import CONSTRAINT
 from emvrp.formats.tables.table import Table
@@ -44,15 +45,13 @@ def settle_roles(table: Table, draft: Draft, options: Options) -> dict[str, str]
     for heading, column in table.unused().items():
         if skills.key(heading) in needed and skills.ticks(table, column):
             table.columns[f"has {heading}"] = column
-    # "Capacity (cases)" limits no other load where the demands themselves count cases.
-    for heading, column in table.unused().items():
-        if "capacity" not in table and headings.spelling(heading) in ("capacity", "payload", "maxload"):
-            table.columns["capacity"] = column
+    capacity.find_counted(table, draft)
     _settle_gross_weight(table, options)
     is_implied = (
         options.vehicle_class or "vehicle_class" in table or {"gross_weight", "tare"} <= {*table.columns}
     )
     if draft.weighed and not is_implied:
+        capacity.require_weight(table, draft, limits)
         table.require("capacity", _likely_capacity(table))
     if "capacity" in table and not headings.unit(table.heading("capacity"), KILOGRAMS):
         units.find_column(table, table.columns["capacity"])
@@ -80,7 +79,7 @@ def _settle_gross_weight(table: Table, options: Options) -> None:
         return
     if all(table.texts("capacity") + table.texts("tare")):
         table.columns["remark gross_weight"] = table.columns.pop("gross_weight")
-    elif "capacity" in table and capacities.KNOWN.search(headings.phrase(table.heading("capacity"))):
+    elif "capacity" in table and capacity.is_counted(table.heading("capacity")):
         del table.columns["gross_weight"]
 
 

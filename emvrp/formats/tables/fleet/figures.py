@@ -20,7 +20,7 @@ from emvrp.text.numbers import KILOGRAMS, KILOMETRES, MINUTES, MONEY, SIZE_METRE
 UNLIMITED = ("unlimited", "any", "inf", "∞")
 # These limit nothing, so "unlimited" cannot mean that they are absent.
 FINITE = {"tare", "empty_rate", "full_rate", "climb_rate", "regeneration", "co2e_factor", "speed_factor"}
-FINITE |= {"fuel_price", "hourly_cost", "fixed_cost", "reload_time"}
+FINITE |= {"fuel_price", "hourly_cost", "fixed_cost", "reload_time", "gross_weight"}
 OPEN_ENDS = ("last stop", "last", "open", "none", "anywhere")
 FUELS = dict.fromkeys(("gasoline", "benzin", "essence", "gasolina", "benzina", "benzine"), "petrol")
 FUELS |= dict.fromkeys(("gazole", "gasoil", "gasoleo", "gasolio"), "diesel")

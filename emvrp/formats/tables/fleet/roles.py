@@ -22,7 +22,7 @@ ROLES = {
     **{name: figure.column for name, figure in FIGURES.items() if figure.column},
     **availability.ROLES,
 }
-ROLES["capacity"] = ROLES["capacity"]._replace(unless=capacities.KNOWN.pattern)
+ROLES["capacity"] = ROLES["capacity"]._replace(unless=capacities.NO_WEIGHT.pattern)
 # Without a map a size binds nothing, and a bare Weight may as well be the tare.
 ROLES_WITHOUT_A_MAP = {name: role for name, role in ROLES.items() if name not in ("height", "width")}
 ROLES_WITHOUT_A_MAP["gross_weight"] = ROLES["gross_weight"]._replace(says=GROSS_WEIGHT)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from statistics import median
 
 from emvrp.formats.tables import capacities, skills
-from emvrp.formats.tables.fleet import availability
+from emvrp.formats.tables.fleet import availability, capacity
 from emvrp.formats.tables.table import Table
 from emvrp.messages import Heading, Message, Option, Phrase, Word, joined
 from emvrp.options import IGNORE
@@ -83,7 +83,7 @@ def question(table: Table, roles: Mapping[str, Role], notices: list[Message], *,
 def _is_a_rule(table: Table, heading: str, *, listed: bool) -> bool:
     """Whether its words leave no doubt that it binds a plan. So does a number of vehicles, where none is known."""
     words = headings.phrase(heading)
-    if capacities.KNOWN.search(words):
+    if capacities.KNOWN.search(words) or capacity.is_of_another_load(heading):
         return False
     counts = mentions(heading, "vehicle/truck/vehicles number/count/quantity/amount | vehicles available")
     return bool(CONSTRAINT.search(words)) or (counts and not listed and "count" not in table)
@@ -93,7 +93,9 @@ def _without_a_role(table: Table, heading: str, held: str, roles: Mapping[str, R
     """What would make a column count, if no role of the fleet's would."""
     words = headings.phrase(heading)
     load = capacities.KNOWN.search(words)
-    is_second_capacity = "capacity" in table and mentions(heading, "capacity")
+    is_second_capacity = capacity.is_of_another_load(heading) or (
+        "capacity" in table and mentions(heading, "capacity")
+    )
     if (load and load[0] != "units") or (is_second_capacity and not mentions(heading, "weight/battery/fuel")):
         option = Option("fleet_columns", (Word("COLUMN"), heading))
         return Phrase("if it limits the amounts in one of the stops' columns, pass {}", option)

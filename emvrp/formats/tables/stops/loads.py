@@ -28,6 +28,7 @@ def read(draft: Draft, table: Table, options: Options, fleet_loads: Sequence[str
     weights, pickups = reader.demands(), reader.weights("pickup", blank=0)
     draft.weighed = any(role in table for role in WEIGHTS)
     if draft.weighed:
+        draft.demand_heading = next(table.heading(role) for role in WEIGHTS if role in table)
         shown = {
             role: " + ".join(quote(table.heading(each)) for each in table.columns if each.split()[0] == role)
             for role in ("quantity", *WEIGHTS)
