@@ -7,6 +7,7 @@ from emvrp.errors import InputError
 from emvrp.version import __version__
 
 if TYPE_CHECKING:
+    from emvrp.days import Day, Days, solve_each
     from emvrp.intake import locate, read, read_plan
     from emvrp.model import Plan, Problem, Result, Roads, Vehicle, Verdict
     from emvrp.report import write
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     from emvrp.solve.verification import verify
 
 __all__ = [
+    "Day",
+    "Days",
     "InputError",
     "Plan",
     "Problem",
@@ -29,6 +32,7 @@ __all__ = [
     "lower_bound",
     "read",
     "read_plan",
+    "solve_each",
     "solve_exact",
     "solve_heuristic",
     "verify",
@@ -37,6 +41,7 @@ __all__ = [
 
 # Names load on first use, so that `--help` waits for no NumPy and `verify` for no Numba.
 _HOMES = {
+    "days": ("Day", "Days", "solve_each"),
     "intake": ("locate", "read", "read_plan"),
     "model": ("Plan", "Problem", "Result", "Roads", "Vehicle", "Verdict"),
     "report": ("write",),

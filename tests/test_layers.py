@@ -23,6 +23,7 @@ LAYERS = {
         {"intake"},
         {"generate", "report"},
         {"bench"},
+        {"days"},
         {"cli"},
         {"__init__", "__main__"},
     ],

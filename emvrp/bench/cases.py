@@ -99,15 +99,16 @@ def _case(file: Path, values: dict[str, Any], reference: float | None) -> Case:
     if budget["iterations"] is not None:
         require_whole("iterations", budget["iterations"], at_least=1)
     problem = read(file, **values)
-    return Case(file.stem, problem, _digest(file, problem), budget, reference)
+    return Case(file.stem, problem, digest_of(problem), budget, reference)
 
 
-def _digest(file: Path, problem: Problem) -> str:
+def digest_of(problem: Problem) -> str:
     """A file counts by its contents, and a road server or a map by what it gave."""
     options = {
         name: name in (*FILES, "heights", "map") or value for name, value in problem.source.options.items()
     }
     options.pop("osrm_cache", None)
+    file = Path(problem.source.path or "")
     digest = hashlib.sha256(json.dumps([file.name, options], sort_keys=True).encode())
     for path in input_files(problem):
         digest.update(path.read_bytes())

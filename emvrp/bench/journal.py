@@ -47,7 +47,7 @@ class Journal:
         except BlockingIOError:
             raise InputError(
                 "file-in-use",
-                "{} is in use by another bench: choose another with {runs}",
+                "{} is in use by another run: choose another with {runs}",
                 FileName(str(self.path)),
             ) from None
 

@@ -6,8 +6,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent import futures
+from contextlib import contextmanager
 from typing import Any
 
 from emvrp.bench.trials import Record, Trial, run_trial
@@ -23,18 +24,30 @@ def run_locally(trials: Sequence[Trial], jobs: int) -> Outcomes:
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_WINDOWS_JOBS)
     pool = futures.ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _die_with_parent)
+    others = set(multiprocessing.active_children())  # which the library's caller started
+    own = set()
     try:
-        # Children inherit this, so that Ctrl-C reaches the parent alone.
-        previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
+        with _deaf_to_ctrl_c():
             pending = {pool.submit(run_trial, trial): trial for trial in trials}
-        finally:
-            signal.signal(signal.SIGINT, previous)
+            own = set(multiprocessing.active_children()) - others
         yield from collect(pending)
     finally:
-        for child in multiprocessing.active_children():
+        for child in own:
             child.kill()
-        pool.shutdown()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Children inherit this, so that Ctrl-C reaches the parent alone. Only the main thread can see to it."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def _die_with_parent() -> None:

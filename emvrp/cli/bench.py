@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from emvrp.cli.options import Iterations, Json, NoBound, Quiet, TimeLimit, option
+from emvrp.cli.options import Iterations, Jobs, Json, NoBound, Quiet, Scheduler, TimeLimit, option
 from emvrp.cli.problem import ProblemOptions
 from emvrp.cli.process import BAD_INPUT, INTERRUPTED, NO_PLAN, SUCCESS, interrupts
 from emvrp.cli.progress import Bar
 from emvrp.cli.streams import say, tell
-from emvrp.errors import InputError
 from emvrp.messages import Option
 from emvrp.roads.progress import watching
 
@@ -32,8 +31,8 @@ _ALGORITHMS = (
 @dataclass(frozen=True, kw_only=True)
 class Machines:
     workers: Annotated[int, option("N", "Threads for each run. Default: 1.")] = 1
-    jobs: Annotated[int | None, option("N", "Runs at once. Default: cores / workers.")] = None
-    scheduler: Annotated[str | None, option("ADDRESS", "Run on the Dask cluster with this scheduler.")] = None
+    jobs: Jobs = None
+    scheduler: Scheduler = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,48 +104,30 @@ def bench(
 
 
 def _run(trials: Sequence["Trial"], journal: "Journal", machines: Machines, output: BenchOutput) -> int:
-    from emvrp.bench.cluster import run_on_cluster
-    from emvrp.bench.pools import run_locally
+    from emvrp.bench.dispatch import dispatch
     from emvrp.control import cores
+    from emvrp.solve.observer import Observer
 
     if not output.quiet:
         tell(f"runs to do: {len(trials)}; runs already saved in {journal.path}: {len(journal.records)}")
     code, ended = SUCCESS, 0
-    if not trials:
-        return code
-    with Bar(output.quiet) as bar:
-        if machines.scheduler:
-            outcomes = run_on_cluster(trials, machines.scheduler)
-        else:
-            from emvrp.heuristic.settings import Settings
-            from emvrp.solve.compilation import compile_for
-            from emvrp.solve.observer import Observer
-
-            # Once, rather than in every process.
-            for trial in trials:
-                bound = trial.settings.get("bound", True)
-                compile_for(trial.case.problem, Settings(), Observer(bar.follow), route_model=bound)
-            outcomes = run_locally(trials, machines.jobs or max(1, cores() // machines.workers))
-        with closing(outcomes):
-            for outcome in outcomes:
-                interrupts.deferred = True
-                if outcome is None:
-                    if interrupts.count:
-                        return INTERRUPTED
-                    bar.show("running", ended / len(trials), f"{ended} of {len(trials)} runs")
-                    continue
-                ended += 1
-                trial, record = outcome
-                if isinstance(record, dict):
-                    journal.add(record)
-                elif not interrupts.count:  # a signal to the whole process group ends the workers too
-                    error = (
-                        record
-                        if isinstance(record, InputError)
-                        else InputError(str(record) or type(record).__name__)
-                    )
-                    tell(error.at(trial), "error")
-                    code = BAD_INPUT
+    jobs = machines.jobs or max(1, cores() // machines.workers)
+    with (
+        Bar(output.quiet) as bar,
+        closing(dispatch(trials, journal, jobs, machines.scheduler, Observer(bar.follow))) as outcomes,
+    ):
+        for outcome in outcomes:
+            interrupts.deferred = True
+            if outcome is None:
+                if interrupts.count:
+                    return INTERRUPTED
+                bar.show("running", ended / len(trials), f"{ended} of {len(trials)} runs")
+                continue
+            ended += 1
+            trial, error = outcome
+            if error and not interrupts.count:  # a signal to the whole process group ends the workers too
+                tell(error.at(trial), "error")
+                code = BAD_INPUT
     return code
 
 

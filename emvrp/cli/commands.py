@@ -1,5 +1,6 @@
 """`heuristic`, `exact`, `bound`, `verify` and `compile`. Each returns its exit code."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -7,6 +8,7 @@ import typer
 
 import emvrp
 from emvrp.cli.options import (
+    DaysOptions,
     File,
     Iterations,
     NoBound,
@@ -33,6 +35,7 @@ def heuristic(
     iterations: Iterations = None,
     no_bound: NoBound = False,
     plans: PlanOptions,
+    days: DaysOptions,
     problem: ProblemOptions,
     ant: Annotated[
         Literal["free", "restricted", "none"],
@@ -52,20 +55,22 @@ def heuristic(
     """Plan by clustering, ants, VNS and annealing, and bound the gap."""
     from emvrp.cli.job import Job
 
+    settings = {
+        "iterations": iterations,
+        "bound": not no_bound,
+        "preset": preset,
+        "ant": ant,
+        "clustering": clustering,
+        "vns": not no_vns,
+        "pam": pam,
+        "parameters": paper.given(),
+    }
+    if days != DaysOptions():
+        from emvrp.cli.days import plan_days
+
+        return plan_days(file, days, problem, output, settings | asdict(run) | asdict(plans))
     job = Job(file, problem, output, [plans.start, plans.compare_with])
-    result = job.solve(
-        emvrp.solve_heuristic,
-        run,
-        iterations=iterations,
-        bound=not no_bound,
-        preset=preset,
-        ant=ant,
-        clustering=clustering,
-        vns=not no_vns,
-        pam=pam,
-        parameters=paper.given(),
-        **job.read_plans(plans),
-    )
+    result = job.solve(emvrp.solve_heuristic, run, **settings, **job.read_plans(plans))
     return job.deliver(result, success=result.energy is not None)
 
 

@@ -25,7 +25,42 @@ MODEL_SUFFIXES = (".lp", ".mps")
 _WHOLE_PLAN = (".json", ".sol", ".csv", ".tsv", ".xlsx", ".html")
 
 
-class Job:
+class Courier:
+    """Prints and writes. One failure does not stop the rest, but sets `failed`."""
+
+    def __init__(self, output: OutputOptions) -> None:
+        self.output = output
+        self.failed = False
+
+    def save(self, result: Result | Verdict, path: Path, inputs: Iterable[Path] = ()) -> None:
+        """`inputs` are kept safe, besides the result's own."""
+
+        def write() -> None:
+            require_writable(path, outputs.SUFFIXES, inputs)
+            emvrp.write(result, path, tiles=self.output.tiles, tiles_credit=self.output.tiles_credit)
+
+        if result.energy is None and path.suffix.lower() != ".json":
+            tell(f"{path} was not written, because there is no plan")
+        else:
+            self._attempt(path, write)
+
+    def show(self, text: str) -> None:
+        self._attempt("standard output", partial(say, text))
+
+    def _attempt(
+        self, place: Path | str, write: Callable[[], None], caught: type[Exception] = Exception
+    ) -> None:
+        try:
+            write()
+        except caught as error:
+            self.failed = True
+            tell(_failure(place, error), "error")
+        else:
+            if isinstance(place, Path) and not self.output.quiet:
+                tell(place, "wrote")
+
+
+class Job(Courier):
     def __init__(
         self,
         file: Path,
@@ -34,9 +69,8 @@ class Job:
         plans: Iterable[Path | None] = (),
         extra_suffixes: Sequence[str] = (),
     ) -> None:
-        self.output = output
+        super().__init__(output)
         self.paths = list(dict.fromkeys(output.out or ()))
-        self.failed = False
         inputs = [file, *options.files(), *filter(None, plans)]
         for path in self.paths:
             require_writable(path, (*outputs.SUFFIXES, *extra_suffixes), inputs)
@@ -74,44 +108,25 @@ class Job:
             self._attempt(path, partial(write, path), OSError)
 
     def deliver(self, result: Result | Verdict, *, success: bool, text: str | None = None) -> int:
-        """Print the result, or `text` about it, and then save it. One failure does not stop the rest."""
+        """Print the result, or `text` about it, and then save it."""
         interrupts.deferred = True
         for notice in result.notice_messages:
             tell(with_names(self.problem, notice))
         brief = any(path.suffix.lower() in _WHOLE_PLAN for path in self.paths)
         if self.output.json:
-            self._print(outputs.json_text(result))
+            self.show(outputs.json_text(result))
         else:
-            self._print(text or terminal.summary(result, brief=brief))
-        save = partial(emvrp.write, result, tiles=self.output.tiles, tiles_credit=self.output.tiles_credit)
+            self.show(text or terminal.summary(result, brief=brief))
         # The quick formats go first, so that the plan is safe soonest.
         for path in sorted(self.paths, key=lambda path: outputs.SUFFIXES.index(path.suffix.lower())):
-            if result.energy is None and path.suffix.lower() != ".json":
-                tell(f"{path} was not written, because there is no plan")
-            else:
-                self._attempt(path, partial(save, path))
+            self.save(result, path)
         if self.failed and brief and terminal.is_large(result) and not (self.output.json or text):
-            self._print("\n" + terminal.summary(result))
+            self.show("\n" + terminal.summary(result))
         if self.failed:
             return BAD_INPUT
         if not success:
             return NO_PLAN
         return PARTIAL if result.status == "partial" else SUCCESS
-
-    def _print(self, text: str) -> None:
-        self._attempt("standard output", partial(say, text))
-
-    def _attempt(
-        self, place: Path | str, write: Callable[[], None], caught: type[Exception] = Exception
-    ) -> None:
-        try:
-            write()
-        except caught as error:
-            self.failed = True
-            tell(_failure(place, error), "error")
-        else:
-            if isinstance(place, Path) and not self.output.quiet:
-                tell(place, "wrote")
 
 
 def _failure(place: Path | str, error: Exception) -> Message:

@@ -25,6 +25,8 @@ Iterations = Annotated[int | None, option("N", "Stop after N iterations, which m
 Seed = Annotated[int, option("N", "The random seed. Default: 0.")]
 Workers = Annotated[int | None, option("N", "Threads to search with. Default: all cores.")]
 NoBound = Annotated[bool, switch("--no-bound", "Spend all of the time on the search.")]
+Jobs = Annotated[int | None, option("N", "Runs at once. Default: cores / workers.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on the Dask cluster with this scheduler.")]
 Json = Annotated[bool, switch("--json", "Print one JSON object instead of the summary.")]
 Quiet = Annotated[bool, switch("--quiet", "Show no progress. Errors and warnings still appear.")]
 
@@ -59,6 +61,17 @@ class PlanOptions:
     ] = None
     compare: Annotated[bool, switch("--compare", "Also find the shortest plan, and compare.")] = False
     compare_with: Annotated[Path | None, option("PLAN", "Compare with the plan in use now.")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DaysOptions:
+    each: Annotated[str | None, option("COLUMN", "Make a plan for each value, such as each date.")] = None
+    compare_fleet: Annotated[
+        Path | None, option("FILE", "Plan the same with this fleet too, and compare.")
+    ] = None
+    jobs: Jobs = None
+    scheduler: Scheduler = None
+    runs: Annotated[Path | None, option("FILE", "Keep the finished runs in this .jsonl file.")] = None
 
 
 @dataclass(frozen=True, kw_only=True)

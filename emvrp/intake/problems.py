@@ -75,10 +75,7 @@ def read(path: Tabular, **arguments: Any) -> Problem:
     check(options)
     if options.save_config is not None:
         config.require_replaceable(options.save_config)
-    fleet = None
-    if options.fleet is not None:
-        with located(place_of(options.fleet, "fleet")):
-            fleet = open_fleet(options)
+    fleet = _fleet(options)
     notices: list[Message] = []
     with open_locator(options, notices) as locator, located(place := place_of(path, "stops")):
         if is_file(path):
@@ -96,6 +93,21 @@ def read(path: Tabular, **arguments: Any) -> Problem:
     if options.save_config is not None:  # only options that make a problem are worth keeping
         config.save(options, options.save_config)
     return problem
+
+
+def values_under(heading: str, table: Tabular, options: Options) -> list[str]:
+    """Each value, such as each date, that `where` could choose in this column of a table of stops."""
+    check(options)
+    fleet = _fleet(options)
+    with open_locator(options, []) as locator, located(place_of(table, "stops")):
+        return stops.values_under(heading, grid.load(table, MAX_TABLE_BYTES), options, fleet, locator)
+
+
+def _fleet(options: Options) -> Fleet | None:
+    if options.fleet is None:
+        return None
+    with located(place_of(options.fleet, "fleet")):
+        return open_fleet(options)
 
 
 def _draft(file: Readable, options: Options, fleet: Fleet | None, locator: Locator | None) -> Draft:

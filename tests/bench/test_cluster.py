@@ -68,6 +68,14 @@ def test_a_cluster_finishes_though_a_worker_is_killed(shell, dask):
     assert sorted(json.loads(line)["seed"] for line in saved(shell)) == list(range(6))
 
 
+def test_a_cluster_plans_each_day(shell, dask):
+    dask.scheduler(), dask.worker()
+    dask.client().close()
+    line = "heuristic orders.csv --each Date --depot-at 51.449,-2.564 --vehicle-class van --speed 40"
+    done = shell(f"{line} --iterations 1 --no-bound --json --scheduler {dask.address}")
+    assert json.loads(done.stdout)["counted"] == ["2026-03-02", "2026-03-03"]
+
+
 def test_a_lost_scheduler_is_one_line(shell, dask):
     scheduler = dask.scheduler()
     with dask.client() as client:

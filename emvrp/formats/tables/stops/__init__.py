@@ -40,19 +40,10 @@ def parse(
 ) -> Draft:
     """`data` is a file's bytes, or a data frame."""
     draft = Draft(name=name, ids=[], demands=np.zeros(0), scale=PLANNER)
-    named_by_fleet = fleet.depots if fleet else []
     with Faults() as faults:
         table = _open(data, options, fleet, draft.notices, faults)
-        placing = Placing(table, options, locator, draft.notices, needed=options.matrix is None)
+        placing, id_role, id_of, found = _identify(table, options, fleet, locator, draft.notices)
         place_roles = placing.roles
-        drop_totals_and_notes(table, placing.telling_roles, draft.notices)
-        if not table.rows:
-            raise InputError("empty-table", "the table has no rows under its header")
-        id_role = ids.settle_role(table, placing.telling_roles, options, named_by_fleet)
-        depot_at = placing.depot_at(draft.notices)
-        added = None if depot_at is None else depots.add_row(table, place_roles, depot_at)
-        id_of = ids.of_rows(table, id_role, added)
-        found = depots.Finder(table, id_of).find(options, named_by_fleet, added, draft.notices)
         selection.select(draft, table, id_of, found, options)
         placing.fill(draft)
         visits.fill_places(table, [*map(str, draft.ids)], place_roles)
@@ -77,6 +68,32 @@ def parse(
         [listed_at[row.number] for row in table.rows], len(listed_at), made_up_ids=not id_role
     )
     return draft
+
+
+def values_under(
+    heading: str, data: object, options: Options, fleet: Fleet | None, locator: Locator | None
+) -> list[str]:
+    """What `where` could choose in this column. The faults of a row are left to each day's reading."""
+    table = _open(data, options, fleet, [], Faults())
+    _, _, id_of, found = _identify(table, options, fleet, locator, [])
+    return selection.values_under(heading, table, id_of, found, options)
+
+
+def _identify(
+    table: Table, options: Options, fleet: Fleet | None, locator: Locator | None, notices: list[Message]
+) -> tuple[Placing, str, dict[int, str], depots.Depots]:
+    """How the rows are placed, the role that holds their ids, each row's id, and which rows are depots."""
+    named_by_fleet = fleet.depots if fleet else []
+    placing = Placing(table, options, locator, notices, needed=options.matrix is None)
+    drop_totals_and_notes(table, placing.telling_roles, notices)
+    if not table.rows:
+        raise InputError("empty-table", "the table has no rows under its header")
+    id_role = ids.settle_role(table, placing.telling_roles, options, named_by_fleet)
+    depot_at = placing.depot_at(notices)
+    added = None if depot_at is None else depots.add_row(table, placing.roles, depot_at)
+    id_of = ids.of_rows(table, id_role, added)
+    found = depots.Finder(table, id_of).find(options, named_by_fleet, added, notices)
+    return placing, id_role, id_of, found
 
 
 def _open(

@@ -51,7 +51,7 @@ def require_one_day(
     dated = {
         column: days
         for column in (*window, *table.unused().values())
-        if (days := _days(table, stops, column))
+        if (days := days_under(table, stops, column))
     }
     words = {column: headings.phrase(table.headings[column]) for column in dated}
     of_delivery = [column for column in dated if column in window or DELIVERY.search(words[column])]
@@ -60,6 +60,7 @@ def require_one_day(
     several = [column for column, days in dated.items() if len(days) > 1]
     unchosen = [column for column in several if column in window or not (settled or column in asked)]
     advice = {column: Option("where", (table.headings[column], dated[column][0])) for column in several}
+    each = {column: Option("each", table.headings[column]) for column in several}
     held = {
         column: Phrase(
             "the column {!q} holds {} days ({!q})", Heading(table.headings[column]), len(days), Some(days, 5)
@@ -69,9 +70,10 @@ def require_one_day(
     if refused := [column for column in unchosen if column in deciding]:
         raise InputError(
             "several-days",
-            "{}, but a plan covers one day: choose it, as with {}",
+            "{}, but a plan covers one day: choose it, as with {}; for a heuristic plan of each, pass {}",
             joined(" and ", map(held.get, refused)),
             joined(" or ", map(advice.get, refused)),
+            each[refused[0]],
         )
     # Where no heading says delivery, the one day may be that of ordering. Delivery comes after it.
     later = [
@@ -86,18 +88,20 @@ def require_one_day(
                 Message(
                     "days-merged",
                     "{}, which are planned as one, with one drop for a customer's orders of all of them; "
-                    "for a plan a day, run each with its own {}",
+                    "for a plan a day, run each with its own {}, or the heuristic with {}",
                     held[column],
                     advice[column],
+                    each[column],
                 )
             )
     for column in unchosen + later:
         notices.append(
             Message(
                 "days-merged",
-                "{}, which are planned as one; {} would choose among them",
+                "{}, which are planned as one; {} would choose among them, and {} would plan each",
                 held[column],
                 advice[column],
+                each[column],
             )
         )
 
@@ -112,7 +116,7 @@ def _is_bare_day(text: str) -> bool:
     return bool(WEEKDAY.fullmatch(headings.phrase(text)) or dates.WITHOUT_YEAR.fullmatch(text))
 
 
-def _days(table: Table, stops: Sequence[Row], column: int) -> list[str]:
+def days_under(table: Table, stops: Sequence[Row], column: int) -> list[str]:
     """The column's days in order, each as it is first spelt. It has none if it holds something else."""
     sample, says_day = table.sample(column), DAY.search(headings.phrase(table.headings[column]))
     if says_day and headings.mostly(_is_bare_day, sample):

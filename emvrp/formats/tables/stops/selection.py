@@ -16,19 +16,13 @@ from emvrp.text import dates, headings
 from emvrp.text.files import located
 from emvrp.text.headings import loose
 
+MOST_VALUES = 400  # a year of days
+
 
 def select(draft: Draft, table: Table, id_of: Mapping[int, str], depots: Depots, options: Options) -> None:
     """Leave the table with the rows to plan, and give the draft a node for each."""
-    no_stops = {row.number for row in (*depots.rows, *depots.homes, *depots.idle)}
-    listed_stops = len(table.rows) - len(no_stops)
-    table.grid.marks.hidden -= no_stops
-    settle_hidden_rows(table, options.hidden_rows, draft.notices)
-    bases, stops = depots.rows, [row for row in table.rows if row.number not in no_stops]
-    asked = []
-    with located(Option("where")):
-        for heading, values in (options.where or {}).items():
-            asked.append(column := headings.headed(table.headings, str(heading)))
-            bases, stops = _where(table, column, values, bases, stops, id_of, draft.notices)
+    listed_stops = len(table.rows) - len(_no_stops(depots))
+    bases, stops, asked = _chosen(table, id_of, depots, options, draft.notices)
     if len(stops) < listed_stops:
         origins = [flag("where")] * bool(asked) + [flag("hidden_rows")] * (options.hidden_rows == "skip")
         draft.assume("rows", f"{len(stops):,} of {listed_stops:,}", " and ".join(origins))
@@ -42,6 +36,60 @@ def select(draft: Draft, table: Table, id_of: Mapping[int, str], depots: Depots,
         draft.assume("drivers' homes", in_brief(homes), flag("fleet"))
 
 
+def values_under(
+    heading: str, table: Table, id_of: Mapping[int, str], depots: Depots, options: Options
+) -> list[str]:
+    """A value for each group of the chosen stops: days in order, and then the rest as they come."""
+    _, stops, _ = _chosen(table, id_of, depots, options, [])
+    with located(Option("each")):
+        column = headings.headed(table.headings, heading)
+        text_in = _texts(table, column, id_of)
+        stated = [text for row in stops if (text := text_in[row.number])]
+        values: list[str] = []
+        texts, taken = {*text_in.values()}, set()
+        for value in dict.fromkeys([*days.days_under(table, stops, column), *stated]):
+            if value not in taken and len(values) <= MOST_VALUES:
+                values.append(value)
+                taken |= _matches(texts, value, heading)
+        if not values:
+            raise InputError("no-matching-row", "no stop has a value under {!q}", Heading(heading))
+        if len(values) > MOST_VALUES:
+            raise InputError(
+                "too-large", "{!q} has more values than the limit of {}", Heading(heading), MOST_VALUES
+            )
+    return values
+
+
+def _no_stops(depots: Depots) -> set[int]:
+    return {row.number for row in (*depots.rows, *depots.homes, *depots.idle)}
+
+
+def _chosen(
+    table: Table, id_of: Mapping[int, str], depots: Depots, options: Options, notices: list[Message]
+) -> tuple[Sequence[Row], list[Row], list[int]]:
+    """The depots and the stops that the options choose, and the columns in which `where` does."""
+    no_stops = _no_stops(depots)
+    table.grid.marks.hidden -= no_stops
+    settle_hidden_rows(table, options.hidden_rows, notices)
+    bases, stops = depots.rows, [row for row in table.rows if row.number not in no_stops]
+    asked = []
+    with located(Option("where")):
+        for heading, values in (options.where or {}).items():
+            asked.append(column := headings.headed(table.headings, str(heading)))
+            bases, stops = _where(table, column, values, bases, stops, id_of, notices)
+    return bases, stops, asked
+
+
+def _texts(table: Table, column: int, id_of: Mapping[int, str]) -> dict[int, str]:
+    """By row number. A blank follows the line above with its id."""
+    above: dict[str, str] = {}
+    text_in = {}
+    for row, text in zip(table.rows, table.column_texts(column), strict=True):
+        stop = id_of[row.number]
+        text_in[row.number] = above[stop] = text or above.get(stop, "")
+    return text_in
+
+
 def _where(
     table: Table,
     column: int,
@@ -51,15 +99,11 @@ def _where(
     id_of: Mapping[int, str],
     notices: list[Message],
 ) -> tuple[list[Row], list[Row]]:
-    """The depots and the stops that have one of the `values`. A blank follows the line above with its id.
+    """The depots and the stops that have one of the `values`.
 
     A depot stays, unless it states another value where some depot states a wanted one.
     """
-    above: dict[str, str] = {}
-    text_in = {}
-    for row, text in zip(table.rows, table.column_texts(column), strict=True):
-        stop = id_of[row.number]
-        text_in[row.number] = above[stop] = text or above.get(stop, "")
+    text_in = _texts(table, column, id_of)
     heading, texts = table.headings[column], set(text_in.values())
     wanted = {text for value in listed(values) for text in _matches(texts, text_of(cell_of(value)), heading)}
     if "" not in wanted and (blank := [RowNumber(row.number) for row in stops if not text_in[row.number]]):
