@@ -157,11 +157,11 @@ def _fleet_notices(
     if any(vehicle.speed_factor != 1 for vehicle in fleet) and not is_timed(draft, fleet, objective):
         yield Message("no-effect", "{speed_factor} has no effect without windows or shifts")
     if objective != "cost" and options.fuel_price is not None:
-        yield Message("no-effect", "{fuel_price} has no effect without {minimise:cost}")
+        yield Message("no-effect", "{fuel_price} has no effect on the plan without {minimise:cost}")
     if objective != "cost" and any(vehicle.hourly_cost for vehicle in fleet):
         yield Message(
             "no-effect",
-            "the hourly cost has no effect without {minimise:cost}, which needs rates and a fuel price",
+            "the hourly cost has no effect on the plan without {minimise:cost}, which needs rates and a fuel price",
         )
     if (
         any(vehicle.reload_time or vehicle.reload_at for vehicle in fleet)

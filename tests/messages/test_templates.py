@@ -63,7 +63,9 @@ def test_each_option_that_is_named_is_a_flag_and_an_argument():
     first_arguments = (arguments[0] for _, name, arguments in CALLS if name in ("Option", "flag"))
     named |= {each.value for each in first_arguments if isinstance(each, ast.Constant)}
     assert {"columns", "depot_at", "runs", "seed"} <= named
-    functions = [getattr(emvrp, name) for name in ("read", "solve_heuristic", "solve_exact", "write")]
+    functions = [
+        getattr(emvrp, name) for name in ("read", "solve_heuristic", "solve_each", "solve_exact", "write")
+    ]
     arguments = {
         name for each in (*functions, Recipe, flatten(bench)) for name in inspect.signature(each).parameters
     }
