@@ -21,7 +21,7 @@ from validation.harness import Table, energy_on_one_core, parser, processes
 from validation.quick import CASES
 
 PROBLEMS = ("CMT5", "X110-HD", "vans", "town", "ORTEC", "PR11A", "X-n420-k130", "R1_10_1")
-SECONDS, SEEDS = 10, 2
+SECONDS, SEEDS = 10, 1
 # What to replace, and with what, to switch each off.
 MECHANISMS = {
     "kicks": (params, "KICK_SHARE", 0.0),

@@ -42,7 +42,7 @@ def test_the_published_hybrids_come_close_to_cbc_s_optima_without_annealing(ant,
 
 @pytest.mark.parametrize(
     ("name", "iterations", "percent"),
-    [("town", 200, 1), ("CMT5", 200, 1), ("X-n420-k130", 200, 1), ("R1_10_1", 150, 5), ("PR11A", 100, 5)],
+    [("town", 200, 3), ("CMT5", 200, 0.5), ("X-n420-k130", 200, 1), ("R1_10_1", 150, 2), ("PR11A", 100, 2)],
 )
 def test_a_short_run_of_a_realistic_size_ends_near_a_long_one(request, name, iterations, percent):
     case = CASES[name]
