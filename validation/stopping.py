@@ -9,7 +9,7 @@ import emvrp
 from validation.harness import Table
 from validation.scale import ruled_day, windows_day
 
-MOMENTS = (0.1, 0.7, 2, 5, 9)  # seconds into a run
+MOMENTS = (0.1, 0.7, 2, 4)  # seconds into a run
 LONG = 40
 
 Solver = Callable[..., emvrp.Result]
