@@ -14,7 +14,7 @@ from emvrp.check.claims import agrees, distance_notices
 from emvrp.check.graph import RouteWalk, add_route, plan_graph, walks
 from emvrp.check.hills import battery_notices
 from emvrp.check.measure import measure
-from emvrp.check.tours import vehicle_types
+from emvrp.check.tours import plan_of, vehicle_types
 from emvrp.messages import Message, RouteNumber, Stop, joined
 from emvrp.model import Fault, Plan, Problem, Route, StopId, Tour, Tours, Unserved, Verdict
 from emvrp.model.result import notice_fields
@@ -70,8 +70,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
 
 def check_tours(problem: Problem, tours: Tours) -> Verdict:
     """Check a solver's routes."""
-    routes = [[problem.ids[node] for node in tour.nodes] for tour in tours]
-    return check(problem, Plan(routes, vehicles=[problem.fleet[tour.vehicle].name for tour in tours]))
+    return check(problem, plan_of(problem, tours))
 
 
 def route_faults(problem: Problem, tour: Tour) -> tuple[Route, list[Fault]]:

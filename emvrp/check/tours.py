@@ -4,12 +4,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from emvrp.model import Problem, Tour
+from emvrp.model import Plan, Problem, Tour, Tours
 
 
 def vehicle_types(problem: Problem) -> dict[str, int]:
     """Each type's index in the fleet, by name."""
     return {vehicle.name: index for index, vehicle in enumerate(problem.fleet)}
+
+
+def plan_of(problem: Problem, tours: Tours) -> Plan:
+    """The same routes, by the stops' ids and the vehicles' names."""
+    routes = [[problem.ids[node] for node in tour.nodes] for tour in tours]
+    return Plan(routes, vehicles=[problem.fleet[tour.vehicle].name for tour in tours])
 
 
 def nodes_of(problem: Problem, tour: Tour) -> np.ndarray:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from emvrp.check.tours import plan_of
 from emvrp.errors import InputError
 from emvrp.messages import RouteNumber, Stop
 from emvrp.model import Plan, Problem, Result, Tour, Tours, Verdict
@@ -67,8 +68,9 @@ def on_tours(vns: Callable[[Problem, Plan], Plan]) -> Callable[[Problem, Tours],
     """A user's VNS, which works on plans, as the search needs it. Kernels take nothing on trust."""
 
     def improve(problem: Problem, tours: Tours) -> Tours:
-        plan = as_plan(vns(problem, plan_of(problem, tours)))
-        if _customers_of(problem, plan) != _customers_of(problem, plan_of(problem, tours)):
+        given = plan_of(problem, tours)
+        customers, plan = _customers_of(problem, given), as_plan(vns(problem, given))
+        if _customers_of(problem, plan) != customers:
             raise InputError(
                 "invalid-answer", "the VNS function must return the stops that it was given, each once"
             )
@@ -85,11 +87,6 @@ def on_tours(vns: Callable[[Problem, Plan], Plan]) -> Callable[[Problem, Tours],
 def _customers_of(problem: Problem, plan: Plan) -> list[str]:
     depots = set(map(str, problem.ids[: problem.depots]))
     return sorted(str(stop) for stops in plan.routes for stop in stops if str(stop) not in depots)
-
-
-def plan_of(problem: Problem, tours: Tours) -> Plan:
-    routes = [[problem.ids[node] for node in tour.nodes] for tour in tours]
-    return Plan(routes, vehicles=[problem.fleet[tour.vehicle].name for tour in tours])
 
 
 def with_count(problem: Problem, count: int) -> Problem:
